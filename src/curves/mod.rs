@@ -1,0 +1,39 @@
+//! Curves: generators in Ventrella's notation, their catalogue, and Koch arithmetic.
+
+pub mod catalogue;
+mod definition;
+pub mod expression;
+mod generator;
+pub mod koch;
+mod level;
+mod row;
+mod sketch;
+mod spacing;
+mod span;
+mod tiles;
+
+pub use definition::{Corners, Definition, DefinitionError};
+pub use generator::{Generator, Piece, Visit};
+pub use level::{Level, Refine};
+pub use sketch::Sketch;
+pub use span::Span;
+
+use crate::limits;
+
+/// Why a curve cannot be expanded as asked.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("--level {asked} is past the limit of {} million segments; the deepest level that fits is {deepest}", limits::SEGMENTS / 1_000_000)]
+    TooMany { asked: u32, deepest: u32 },
+    #[error("--level {asked} is finer than can be computed; the deepest level is {deepest}")]
+    TooFine { asked: u32, deepest: u32 },
+    #[error("--range holds no tile centre at level {0}; widen it or raise --level")]
+    EmptyRange(u32),
+    #[error(
+        "--tiles draws the Rauzy tessellation; use it with rauzy, rauzy-b or rauzy-c, refined by `longest`"
+    )]
+    NoTiles,
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,37 @@
+//! The colour of ink or thread.
+
+use std::fmt;
+
+/// An sRGB colour; black by default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Colour {
+    /// The red channel.
+    pub red: u8,
+    /// The green channel.
+    pub green: u8,
+    /// The blue channel.
+    pub blue: u8,
+}
+
+impl Colour {
+    pub(crate) const WHITE: Self = Self::hex(0xFF_FF_FF);
+
+    /// The colour written as `0xRRGGBB`.
+    pub const fn hex(rgb: u32) -> Self {
+        let [_, red, green, blue] = rgb.to_be_bytes();
+        Self { red, green, blue }
+    }
+
+    /// A colour for the pen at `index`, distinct from its neighbours'.
+    pub(crate) fn of_pen(index: usize) -> Self {
+        const PENS: [u32; 8] =
+            [0x00_00_00, 0xD1_2B_2B, 0x1F_5F_C4, 0x1E_8C_45, 0xE8_8A_00, 0x85_3B_B0, 0x00_9A_A8, 0x80_50_28];
+        Self::hex(PENS[index % PENS.len()])
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:02x}{:02x}{:02x}", self.red, self.green, self.blue)
+    }
+}

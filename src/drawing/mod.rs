@@ -1,0 +1,107 @@
+//! The one model: layers of strokes made of lines, circular arcs and cubics.
+//!
+//! Coordinates are millimetres from the page's bottom-left corner, y up.
+
+mod arc;
+mod colour;
+mod length;
+pub(crate) mod paper;
+pub(crate) mod region;
+mod segment;
+mod stroke;
+pub(crate) mod weld;
+
+use kurbo::{Affine, Rect, Size};
+
+pub use arc::Arc;
+pub(crate) use arc::{angle_between, rotate};
+pub use colour::Colour;
+pub use length::{Extent, Length, ValueError};
+pub(crate) use length::{parse_number, parse_size, tidy};
+pub use segment::Segment;
+pub use stroke::Stroke;
+
+/// A page and the layers on it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// The size of the page.
+    pub page: Size,
+    /// The layers, in plotting order.
+    pub layers: Vec<Layer>,
+}
+
+/// The strokes that one pen or tool draws.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// The name, which may be empty.
+    pub name: String,
+    /// The colour of the ink.
+    pub colour: Colour,
+    /// The pen's number from 1, where the source names one.
+    pub pen: Option<u32>,
+    /// The strokes, in plotting order.
+    pub strokes: Vec<Stroke>,
+}
+
+impl Layer {
+    /// An unnamed black layer.
+    pub fn new(strokes: Vec<Stroke>) -> Self {
+        Self { strokes, ..Self::default() }
+    }
+}
+
+impl Drawing {
+    /// A drawing of the given layers.
+    pub fn new(page: Size, layers: Vec<Layer>) -> Self {
+        Self { page, layers }
+    }
+
+    /// One layer of strokes that are not on a page yet.
+    pub(crate) fn from_strokes(strokes: Vec<Stroke>) -> Self {
+        Self::new(Size::ZERO, vec![Layer::new(strokes)])
+    }
+
+    /// Every stroke, in plotting order.
+    pub fn strokes(&self) -> impl Iterator<Item = &Stroke> {
+        self.layers.iter().flat_map(|layer| &layer.strokes)
+    }
+
+    pub(crate) fn strokes_mut(&mut self) -> impl Iterator<Item = &mut Stroke> {
+        self.layers.iter_mut().flat_map(|layer| &mut layer.strokes)
+    }
+
+    /// The smallest rectangle around the strokes' centre lines, if there are any.
+    pub fn bounds(&self) -> Option<Rect> {
+        self.strokes().map(Stroke::bounds).reduce(|a, b| a.union(b))
+    }
+
+    /// The total length of the strokes.
+    pub fn length(&self) -> f64 {
+        self.strokes().fold(0.0, |sum, stroke| sum + stroke.length())
+    }
+
+    /// The distance from each stroke's end to the next one's start, summed within each layer.
+    pub fn travel(&self) -> f64 {
+        self.layers.iter().fold(0.0, |sum, layer| sum + travel(&layer.strokes))
+    }
+
+    /// Moves, turns, mirrors or evenly scales every stroke.
+    pub(crate) fn transform(&mut self, similarity: Affine) {
+        self.strokes_mut().for_each(|stroke| stroke.transform(similarity));
+    }
+
+    /// The pen of each layer: the one that it names, or else the lowest that no layer has.
+    pub(crate) fn pens(&self) -> Vec<u32> {
+        let named: std::collections::HashSet<u32> =
+            self.layers.iter().filter_map(|layer| layer.pen).collect();
+        let mut free = (1..u32::MAX).filter(|pen| !named.contains(pen));
+        self.layers.iter().map(|layer| layer.pen.or_else(|| free.next()).unwrap_or(1)).collect()
+    }
+}
+
+/// The distance from each stroke's end to the next one's start, summed.
+pub(crate) fn travel(strokes: &[Stroke]) -> f64 {
+    strokes.windows(2).fold(0.0, |sum, pair| sum + pair[0].end().distance(pair[1].start()))
+}

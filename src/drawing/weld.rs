@@ -1,0 +1,55 @@
+//! Numbering points so that those within a tolerance share a number.
+
+use kurbo::Point;
+use rustc_hash::FxHashMap;
+
+/// A growing set of sites, no two of them within the tolerance, on a hashed grid.
+pub struct Welder {
+    tolerance: f64,
+    sites: Vec<Site>,
+    /// The newest site in each cell.
+    cells: FxHashMap<[i64; 2], usize>,
+}
+
+struct Site {
+    point: Point,
+    older_in_cell: Option<usize>,
+}
+
+impl Welder {
+    /// Cells are this many tolerances wide, so that most look-ups touch only one.
+    const CELL: f64 = 8.0;
+
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, sites: Vec::new(), cells: FxHashMap::default() }
+    }
+
+    /// How many sites there are.
+    pub fn len(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// The number of the nearest site within the tolerance, or else of a new site at `point`.
+    pub fn weld(&mut self, point: Point) -> usize {
+        let cell = |coordinate: f64| (coordinate / (Self::CELL * self.tolerance) + 0.382).floor() as i64;
+        let mut nearest = None;
+        let mut reach = self.tolerance * self.tolerance;
+        for x in cell(point.x - self.tolerance)..=cell(point.x + self.tolerance) {
+            for y in cell(point.y - self.tolerance)..=cell(point.y + self.tolerance) {
+                for site in std::iter::successors(self.cells.get(&[x, y]).copied(), |&site| {
+                    self.sites[site].older_in_cell
+                }) {
+                    let distance = self.sites[site].point.distance_squared(point);
+                    if distance <= reach {
+                        (nearest, reach) = (Some(site), distance);
+                    }
+                }
+            }
+        }
+        nearest.unwrap_or_else(|| {
+            let older_in_cell = self.cells.insert([cell(point.x), cell(point.y)], self.sites.len());
+            self.sites.push(Site { point, older_in_cell });
+            self.sites.len() - 1
+        })
+    }
+}

@@ -1,0 +1,13 @@
+//! The sizes past which input is refused.
+
+/// The most segments in an expansion, a fill or a stitch plan.
+pub const SEGMENTS: u64 = 50_000_000;
+
+/// The largest input file, after decompression too.
+pub const FILE_BYTES: u64 = 256 << 20;
+
+/// The deepest nesting of SVG groups and of expressions.
+pub const NESTING: usize = 256;
+
+/// The farthest a coordinate may lie from the origin, in millimetres.
+pub const REACH: f64 = 1e6;

@@ -1,0 +1,261 @@
+//! Building a profile from the defaults, the files that it extends, and `--set`.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::Deserialize;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+use super::Profile;
+use crate::drawing::ValueError;
+use crate::text::{self, excerpt};
+use crate::{limits, suggest};
+
+static FILES: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/profiles");
+
+/// The machine used when none is named.
+pub const DEFAULT: &str = "grbl";
+/// The file that every profile builds on.
+const BASE: &str = "defaults";
+
+/// Why a profile cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("there is no machine called `{name}`; {hint}")]
+    Unknown { name: String, hint: String },
+    #[error("--set {0}")]
+    Setting(String),
+    #[error("{}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    #[error("{file}: line {line}: {fault}")]
+    File { file: String, line: usize, fault: String },
+    #[error("machine {name}: {conflict}")]
+    Conflict { name: String, conflict: &'static str },
+}
+
+/// A change to one key of a profile, read from text such as `motion.draw-speed=25`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    key: String,
+    value: String,
+}
+
+impl FromStr for Setting {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let (key, value) =
+            text.split_once('=').ok_or_else(|| ValueError::expected(text, "KEY=VALUE, as in z.up=5"))?;
+        Ok(Self { key: key.trim().to_owned(), value: value.trim().to_owned() })
+    }
+}
+
+/// A profile with where it came from.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub profile: Profile,
+    /// Every key with its value, as it was written.
+    pub table: Table,
+    /// The user's files that were read.
+    pub files: Vec<PathBuf>,
+}
+
+/// The names of the built-in machines, in alphabetical order.
+pub fn names() -> Vec<&'static str> {
+    let stems = FILES.files().filter_map(|file| file.path().file_stem()?.to_str());
+    let mut names: Vec<&str> = stems.filter(|&name| name != BASE).collect();
+    names.sort_unstable();
+    names
+}
+
+/// Loads a built-in machine or a user's file, and applies the settings.
+pub fn load(machine: &str, settings: &[Setting]) -> Result<Loaded, Error> {
+    let mut chain = vec![ProfileFile::open(machine, Path::new(""))?];
+    while let Some((last, parent)) = chain.last().and_then(|last| Some((last, last.extends.as_ref()?))) {
+        if chain.len() > limits::NESTING {
+            return Err(last.error(
+                parent.line,
+                "the profiles extend each other in a ring; remove one `extends`".into(),
+            ));
+        }
+        let folder = last.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let file = ProfileFile::open(parent.value.as_str().unwrap_or(""), folder);
+        chain.push(file.map_err(|error| last.error(parent.line, error.to_string()))?);
+    }
+    let mut table: Table = built_in(BASE).and_then(|text| text.parse().ok()).unwrap_or_default();
+    for file in chain.iter().rev() {
+        for entry in &file.entries {
+            set(&mut table, &entry.key, entry.value.clone())
+                .map_err(|fault| file.error(entry.line, fault))?;
+        }
+    }
+    for Setting { key, value } in settings {
+        set(&mut table, key, value.parse().unwrap_or_else(|_| value.as_str().into()))
+            .map_err(Error::Setting)?;
+    }
+    let profile = typed(&table).map_err(Error::Setting)?;
+    if let Some(conflict) = profile.conflict() {
+        return Err(Error::Conflict { name: excerpt(machine), conflict });
+    }
+    Ok(Loaded { profile, table, files: chain.into_iter().filter_map(|file| file.path).collect() })
+}
+
+fn built_in(name: &str) -> Option<&'static str> {
+    FILES.get_file(format!("{}.toml", name.to_lowercase()))?.contents_utf8()
+}
+
+fn typed(table: &Table) -> Result<Profile, String> {
+    Profile::deserialize(table.clone()).map_err(|error| error.message().to_owned())
+}
+
+/// Changes one key. Checking the whole after each change pins a fault on the line that made it.
+fn set(table: &mut Table, key: &str, value: Value) -> Result<(), String> {
+    let key = key.to_lowercase().replace('_', "-");
+    let slot = match key.split_once('.') {
+        Some((section, name)) => table.get_mut(section).and_then(|section| section.get_mut(name)),
+        None => table.get_mut(&key),
+    };
+    let Some(slot) = slot.filter(|slot| !slot.is_table()) else {
+        return Err(unknown_key(table, &key));
+    };
+    *slot = match value {
+        Value::String(word) if key != "description" => word.to_lowercase().into(),
+        value => value,
+    };
+    typed(table).map(drop).map_err(|fault| format!("`{key}`: {fault}"))
+}
+
+fn unknown_key(table: &Table, key: &str) -> String {
+    let mut keys = vec!["extends".to_owned()];
+    for (name, value) in table {
+        match value.as_table() {
+            Some(section) => keys.extend(section.keys().map(|key| format!("{name}.{key}"))),
+            None => keys.push(name.clone()),
+        }
+    }
+    // A key under the wrong heading is the likeliest slip.
+    let last_part = |key: &str| key.rsplit('.').next().map(str::to_owned);
+    let misplaced = keys
+        .iter()
+        .find(|known| last_part(known) == last_part(key))
+        .map(|known| format!("did you mean `{known}`?"));
+    let otherwise = misplaced.as_deref().unwrap_or("`foldline machine show` lists the keys");
+    format!(
+        "`{}` is not a profile key; {}",
+        excerpt(key),
+        suggest::nearest_or(key, keys.iter().map(String::as_str), otherwise)
+    )
+}
+
+struct Entry {
+    key: String,
+    value: Value,
+    line: usize,
+}
+
+struct ProfileFile {
+    name: String,
+    path: Option<PathBuf>,
+    extends: Option<Entry>,
+    entries: Vec<Entry>,
+}
+
+impl ProfileFile {
+    fn open(name: &str, folder: &Path) -> Result<Self, Error> {
+        if let Some(text) = built_in(name) {
+            return Self::parse(name.to_owned(), None, text);
+        }
+        let path = folder.join(name);
+        if path.extension().is_none() && !path.is_file() {
+            let hint = suggest::nearest_or(name, names(), "`foldline list machines` shows them all");
+            return Err(Error::Unknown { name: excerpt(name), hint });
+        }
+        let bytes =
+            text::read_file(&path).map_err(|cause| Error::Unreadable { path: path.clone(), cause })?;
+        Self::parse(path.display().to_string(), Some(path), &text::for_toml(&bytes))
+    }
+
+    fn parse(name: String, path: Option<PathBuf>, text: &str) -> Result<Self, Error> {
+        let mut file = Self { name, path, extends: None, entries: Vec::new() };
+        let syntax = |error: toml::de::Error| {
+            file.error(
+                text::line_at(text, error.span().map_or(0, |span| span.start)),
+                error.message().to_owned(),
+            )
+        };
+        let (values, places) =
+            (text.parse::<Table>().map_err(syntax)?, DeTable::parse(text).map_err(syntax)?);
+        for (key, place) in places.get_ref() {
+            let (line, key) = (text::line_at(text, key.span().start), key.get_ref().as_ref());
+            let value = &values[key];
+            match place.get_ref() {
+                DeValue::Table(section) => file.entries.extend(section.keys().map(|name| Entry {
+                    key: format!("{key}.{}", name.get_ref()),
+                    value: value[name.get_ref().as_ref()].clone(),
+                    line: text::line_at(text, name.span().start),
+                })),
+                _ if key.eq_ignore_ascii_case("extends") => {
+                    file.extends = Some(Entry { key: key.into(), value: value.clone(), line })
+                }
+                _ => file.entries.push(Entry { key: key.into(), value: value.clone(), line }),
+            }
+        }
+        Ok(file)
+    }
+
+    fn error(&self, line: usize, fault: String) -> Error {
+        Error::File { file: self.name.clone(), line, fault }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::Lift;
+
+    fn from_text(text: &str) -> Result<Profile, String> {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("mine.toml");
+        std::fs::write(&path, text).unwrap();
+        load(path.to_str().unwrap(), &[]).map(|loaded| loaded.profile).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn every_built_in_machine_loads() {
+        for name in names() {
+            assert!(!load(name, &[]).unwrap().profile.description.is_empty(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_file_extends_a_machine() {
+        let profile =
+            from_text("\u{feff}extends = 'GRBL-servo'\r\n[Motion]\r\ndraw_speed = '600 mm/min'\r\n").unwrap();
+        assert_eq!((profile.tool.lift, profile.motion.draw_speed), (Lift::Servo, 10.0));
+    }
+
+    #[test]
+    fn faults_name_the_line_and_the_mend() {
+        for (text, message) in [
+            (
+                "\n[motion]\ndraw-sped = 1",
+                "line 3: `motion.draw-sped` is not a profile key; did you mean `motion.draw-speed`?",
+            ),
+            ("draw-speed = 1", "did you mean `motion.draw-speed`?"),
+            ("[motion]\ndraw-speed = -1", "line 2: `motion.draw-speed`: -1 is out of range"),
+            ("[z]\nup = nan", "line 2: `z.up`"),
+            ("[z]\nup = -1", "`z.up` must be above `z.down`"),
+            ("extends = 'mine.toml'", "in a ring"),
+            (
+                "extends = 'grbl-sevro'",
+                "line 1: there is no machine called `grbl-sevro`; did you mean `grbl-servo`?",
+            ),
+            ("format = 2", "needs a later foldline"),
+            ("\nbed = ", "line 2"),
+        ] {
+            let error = from_text(text).unwrap_err();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Machines: their profiles, where a page lies on them, and how they move.
+
+pub mod load;
+mod placement;
+mod planner;
+pub mod profile;
+mod quantity;
+mod timeline;
+mod toolpath;
+
+pub use load::Setting;
+pub use placement::{Overrun, Placement};
+pub use profile::{Lift, Profile, Protocol};
+pub use toolpath::{Contact, Step, Toolpath};

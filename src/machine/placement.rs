@@ -1,0 +1,142 @@
+//! Where a page lies on a machine.
+
+use std::fmt;
+
+use kurbo::{Affine, Insets, Point, Rect, Size, Vec2};
+
+use super::Profile;
+use super::profile::{Origin, Sheet};
+use crate::drawing::{paper, tidy};
+
+/// A page on a machine's bed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Placement {
+    /// From the page to the machine's millimetres, y up. A shift, perhaps with a quarter turn.
+    pub to_machine: Affine,
+    /// What the tool can reach, on the page.
+    pub reach: Option<Rect>,
+    /// Whether the page is turned a quarter anticlockwise.
+    pub turned: bool,
+    /// The plotter's sheet that holds the page.
+    pub sheet: Option<Sheet>,
+}
+
+impl Profile {
+    /// The page to use when none is named: A4, or the bed if A4 does not fit on it.
+    pub fn default_page(&self) -> Size {
+        let a4 = if self.turns(paper::A4) { paper::landscape(paper::A4) } else { paper::A4 };
+        self.bed.filter(|&bed| !holds(bed, a4)).unwrap_or(paper::A4)
+    }
+
+    fn turns(&self, page: Size) -> bool {
+        self.turn_page && page.height > page.width && self.bed.is_none_or(|bed| bed.width > bed.height)
+    }
+
+    /// Lays a page on the machine.
+    pub fn place(&self, page: Size) -> Placement {
+        let turned = self.turns(page);
+        let (turn, laid) = if turned {
+            (Affine::new([0.0, 1.0, -1.0, 0.0, page.height, 0.0]), paper::landscape(page))
+        } else {
+            (Affine::IDENTITY, page)
+        };
+        let sheets = &self.hpgl.sheets;
+        let same = sheets.iter().find(|sheet| holds(sheet.paper, laid) && holds(laid, sheet.paper));
+        let largest = sheets.iter().max_by(|a, b| a.paper.area().total_cmp(&b.paper.area()));
+        let sheet =
+            same.or_else(|| sheets.iter().find(|sheet| holds(sheet.paper, laid))).or(largest).cloned();
+        let home_on = |size: Size| match self.origin {
+            Origin::BottomLeft => Vec2::ZERO,
+            Origin::TopLeft => Vec2::new(0.0, size.height),
+            Origin::Centre => size.to_vec2() / 2.0,
+        };
+        let (home, bed) = match &sheet {
+            Some(Sheet { origin: [x, y], limits, .. }) => {
+                let [width, height] = limits.map(|units| f64::from(units) * self.hpgl.unit);
+                (Vec2::new(*x, laid.height - y), Some(Rect::new(0.0, 0.0, width, height)))
+            }
+            None => (home_on(laid), self.bed.map(|bed| bed.to_rect() - home_on(bed))),
+        };
+        let to_machine = turn.then_translate(-home);
+        Placement {
+            to_machine,
+            reach: bed.map(|bed| to_machine.inverse().transform_rect_bbox(bed)),
+            turned,
+            sheet,
+        }
+    }
+}
+
+/// Whether `inner` fits in `outer`, give or take the rounding of paper sizes.
+fn holds(outer: Size, inner: Size) -> bool {
+    inner.width <= outer.width + 1.0 && inner.height <= outer.height + 1.0
+}
+
+impl Placement {
+    /// The machine's origin, on the page.
+    pub fn home(&self) -> Point {
+        self.to_machine.inverse() * Point::ZERO
+    }
+}
+
+/// How far something sticks out of a rectangle on each side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Overrun(Insets);
+
+impl Overrun {
+    /// Less than this is lost in the rounding of coordinates.
+    const SLACK: f64 = 4e-4;
+
+    /// By how much `bounds` leaves `room`, if it does.
+    pub fn of(bounds: Rect, room: Rect) -> Option<Self> {
+        let overrun = Self(bounds - room);
+        overrun.sides().next().map(|_| overrun)
+    }
+
+    fn sides(self) -> impl Iterator<Item = (f64, &'static str)> {
+        let Insets { x0, y0, x1, y1 } = self.0;
+        [(x0, "left"), (x1, "right"), (y0, "bottom"), (y1, "top")]
+            .into_iter()
+            .filter(|&(by, _)| by > Self::SLACK)
+    }
+}
+
+impl fmt::Display for Overrun {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sides: Vec<String> =
+            self.sides().map(|(by, side)| format!("{} mm at the {side}", tidy(by.max(0.001)))).collect();
+        f.write_str(&sides.join(", "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::profile;
+
+    #[test]
+    fn an_upright_page_lies_along_an_axidraw_with_its_top_to_the_left() {
+        let placement = profile("axidraw-v3", &[]).place(paper::A4);
+        assert_eq!(placement.home(), Point::new(210.0, 297.0));
+        assert_eq!(placement.to_machine * Point::ZERO, Point::new(297.0, -210.0));
+        assert_eq!(placement.reach, Some(Rect::new(-8.0, -3.0, 210.0, 297.0)));
+        assert_eq!(profile("axidraw-minikit", &[]).default_page(), Size::new(160.0, 101.6));
+    }
+
+    #[test]
+    fn a_plotter_takes_the_sheet_that_holds_the_page() {
+        let plotter = profile("hp7475a", &[]);
+        let a4 = plotter.place(paper::landscape(paper::A4));
+        assert_eq!((a4.home(), a4.sheet.unwrap().limits), (Point::new(10.0, 4.0), [11040, 7721]));
+        assert_eq!(plotter.place(Size::new(215.9, 279.4)).sheet.unwrap().limits, [10365, 7962]);
+        assert_eq!(plotter.place(Size::new(300.0, 250.0)).sheet.unwrap().select, Some(0));
+    }
+
+    #[test]
+    fn an_overrun_names_its_sides() {
+        let room = Rect::new(0.0, 0.0, 10.0, 10.0);
+        assert_eq!(Overrun::of(room, room), None);
+        let overrun = Overrun::of(Rect::new(-1.0, 2.0, 9.0, 12.5), room).unwrap();
+        assert_eq!(overrun.to_string(), "1 mm at the left, 2.5 mm at the top");
+    }
+}

@@ -1,0 +1,124 @@
+//! How long each step of a toolpath takes.
+
+use super::planner::{Limits, Planner, Ramp};
+use super::{Lift, Profile, Protocol, Step, Toolpath};
+
+/// A step on the planner's clock.
+#[derive(Clone, Copy, Debug)]
+pub struct Timed {
+    pub step: Step,
+    pub seconds: f64,
+    /// The speeds along a move.
+    pub ramp: Option<Ramp>,
+}
+
+impl Profile {
+    /// The limits on drawing.
+    pub fn draw_limits(&self) -> Limits {
+        Limits {
+            speed: self.motion.draw_speed,
+            acceleration: self.motion.draw_acceleration,
+            junction_deviation: self.motion.junction_deviation,
+            look_ahead: self.motion.look_ahead,
+            per_axis: matches!(self.protocol, Protocol::Grbl | Protocol::LinuxCnc),
+        }
+    }
+
+    /// The speeds along a travel move.
+    pub fn travel_ramp(&self, line: kurbo::Line) -> Ramp {
+        let (along, length) = (line.p1 - line.p0, line.length());
+        // A rapid move runs as fast as its longer axis can.
+        let gain = if self.draw_limits().per_axis && length > 0.0 {
+            length / along.x.abs().max(along.y.abs())
+        } else {
+            1.0
+        };
+        Ramp::alone(length, gain * self.motion.travel_speed, gain * self.motion.travel_acceleration)
+    }
+
+    /// The seconds from one height to another, with the wait afterwards.
+    fn lift_seconds(&self, from: f64, to: f64) -> f64 {
+        let rising = to > from;
+        let wait = if rising { self.tool.up_delay } else { self.tool.down_delay };
+        if self.tool.lift != Lift::Z || !self.protocol.is_gcode() {
+            return wait;
+        }
+        let speed = if rising && self.protocol != Protocol::Marlin {
+            self.motion.travel_speed
+        } else {
+            self.z.plunge_speed
+        };
+        wait + Ramp::alone((to - from).abs(), speed, self.motion.travel_acceleration).seconds()
+    }
+}
+
+impl Toolpath<'_> {
+    /// Visits each step with its duration.
+    pub fn time(&self, mut visit: impl FnMut(Timed)) {
+        let profile = self.profile;
+        let mut planner = Planner::new(profile.draw_limits());
+        let moving = |step, ramp: Ramp| Timed { step, seconds: ramp.seconds(), ramp: Some(ramp) };
+        let mut z = profile.z.up;
+        self.walk(|step| {
+            let mut settled = |step, ramp| visit(moving(step, ramp));
+            let still = |seconds| Timed { step, seconds, ramp: None };
+            let timed = match step {
+                Step::Draw(segment, contact) => {
+                    z = contact.z;
+                    return planner.push(segment, step, &mut settled);
+                }
+                Step::Travel(line) => moving(step, profile.travel_ramp(line)),
+                Step::Down(contact) => {
+                    still(profile.lift_seconds(std::mem::replace(&mut z, contact.z), contact.z))
+                }
+                Step::Up => {
+                    still(profile.lift_seconds(std::mem::replace(&mut z, profile.z.up), profile.z.up))
+                }
+                Step::ChangePen => still(profile.tool.change_time),
+                Step::Layer(_) => still(0.0),
+            };
+            planner.stop(&mut settled);
+            visit(timed);
+        });
+    }
+
+    /// The totals of the whole job.
+    pub fn estimate(&self) -> Estimate {
+        let mut estimate = Estimate::default();
+        self.time(|timed| {
+            estimate.seconds += timed.seconds;
+            match timed.step {
+                Step::Up => estimate.lifts += 1,
+                Step::Draw(..) => estimate.moves += 1,
+                _ => {}
+            }
+        });
+        estimate
+    }
+}
+
+/// What a job costs the machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Estimate {
+    pub seconds: f64,
+    pub lifts: usize,
+    /// The lines and arcs drawn.
+    pub moves: usize,
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::drawing::{Drawing, Layer, paper::A4};
+    use crate::testing::{on_machine, polyline, profile};
+
+    #[test]
+    fn a_job_is_the_sum_of_its_moves_waits_and_pauses() {
+        let layer = Layer::new(vec![polyline(&[(160.0, 0.0), (160.0, 120.0)])]);
+        let drawing = Drawing::new(A4, vec![layer.clone(), layer]);
+        let estimate = on_machine(&drawing, &profile("grbl-servo", &[]), |toolpath| toolpath.estimate());
+        // Out and back both have 160 mm on their longer axis. Each move takes L/v + v/a.
+        let each_layer = 2.0 * (160.0 / 80.0 + 80.0 / 500.0) + (120.0 / 40.0 + 40.0 / 500.0) + 2.0 * 0.2;
+        assert!((estimate.seconds - (2.0 * each_layer + 20.0)).abs() < 1e-9);
+        assert_eq!((estimate.lifts, estimate.moves), (2, 2));
+    }
+}

@@ -1,0 +1,101 @@
+//! A drawing as the steps that a machine takes. Every writer, driver and estimate walks these.
+
+use kurbo::{Line, Point};
+
+use super::{Placement, Profile};
+use crate::drawing::{Drawing, Segment, Stroke};
+
+/// How the tool meets the work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Contact {
+    /// The height of the tool, where Z lifts it.
+    pub z: f64,
+    /// The laser's power, from 0 to 1.
+    pub power: f64,
+    /// The width of the mark.
+    pub width: f64,
+}
+
+/// One thing that a machine does, in the page's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    /// Begin the layer at this index. The tool is up.
+    Layer(usize),
+    /// Go home and wait, or reach into the carousel, for the present layer's pen.
+    ChangePen,
+    /// Move with the tool up.
+    Travel(Line),
+    /// Lower the tool, or change its depth where it stands.
+    Down(Contact),
+    /// Draw a line or an arc, arriving with this contact.
+    Draw(Segment, Contact),
+    Up,
+}
+
+/// A drawing on a machine.
+#[derive(Clone, Copy)]
+pub struct Toolpath<'a> {
+    pub drawing: &'a Drawing,
+    pub profile: &'a Profile,
+    pub placement: &'a Placement,
+    /// How far chords may stray from the curves that they stand for.
+    pub tolerance: f64,
+}
+
+impl Toolpath<'_> {
+    /// Visits each step. The tool starts and ends at home, up.
+    pub fn walk(&self, mut visit: impl FnMut(Step)) {
+        let home = self.placement.home();
+        let has_carousel = self.profile.protocol == super::Protocol::Hpgl;
+        let pens = self.drawing.pens();
+        let mut at = home;
+        for (index, layer) in self.drawing.layers.iter().enumerate() {
+            let changes = index > 0 && pens[index] != pens[index - 1] && self.profile.tool.pause;
+            if changes && !has_carousel {
+                travel(&mut at, home, &mut visit);
+            }
+            visit(Step::Layer(index));
+            if changes {
+                visit(Step::ChangePen);
+            }
+            for stroke in &layer.strokes {
+                self.draw(stroke, &mut at, &mut visit);
+            }
+        }
+        travel(&mut at, home, &mut visit);
+    }
+
+    fn draw(&self, stroke: &Stroke, at: &mut Point, visit: &mut impl FnMut(Step)) {
+        let contact = Contact {
+            z: self.profile.z.down,
+            power: self.profile.laser.power / 100.0,
+            width: self.profile.tool.width,
+        };
+        travel(at, stroke.start(), visit);
+        visit(Step::Down(contact));
+        for segment in stroke.segments() {
+            self.lower(segment, |piece| visit(Step::Draw(piece, contact)));
+        }
+        visit(Step::Up);
+        *at = stroke.end();
+    }
+
+    /// Visits a segment as the lines and arcs that the machine can draw.
+    fn lower(&self, segment: Segment, mut visit: impl FnMut(Segment)) {
+        match segment {
+            Segment::Line(_) => visit(segment),
+            Segment::Arc(_) if self.profile.arcs => visit(segment),
+            _ => {
+                let mut from = segment.start();
+                segment.flatten(self.tolerance, |to| {
+                    visit(Segment::Line(Line::new(std::mem::replace(&mut from, to), to)))
+                });
+            }
+        }
+    }
+}
+
+/// Always a step, even of no length: the real tool may not be where the job takes it to be at first.
+fn travel(at: &mut Point, to: Point, visit: &mut impl FnMut(Step)) {
+    visit(Step::Travel(Line::new(std::mem::replace(at, to), to)));
+}
