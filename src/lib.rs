@@ -1,10 +1,51 @@
-//! x
+//! Toolpaths for pen plotters and fabrication.
+//!
+//! A [`Recipe`] names a source and holds the same options as the command line. Running it gives a
+//! [`Plot`], which can be inspected or written as a machine's file.
+//!
+//! ```
+//! use foldline::{Format, Recipe};
+//!
+//! let mut recipe = Recipe::new("hilbert");
+//! recipe.curve.level = Some(4);
+//! recipe.page.size = Some("150mm".parse()?);
+//! recipe.machine.machine = Some("grbl-servo".into());
+//!
+//! let plot = recipe.plot()?;
+//! assert_eq!(plot.drawing().length().round(), 2550.0);
+//!
+//! let mut gcode = Vec::new();
+//! plot.write(Format::Gcode, &mut gcode)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[doc(hidden)]
+pub mod cli;
 mod curves;
 pub mod drawing;
+mod job;
 mod limits;
 mod machine;
+mod preview;
+mod read;
+mod remarks;
+mod route;
+mod shape;
 mod suggest;
 #[cfg(test)]
 mod testing;
 mod text;
 mod write;
+
+pub use job::{Error, Format, LayerSummary, Plot, Recipe, Summary};
+pub use kurbo;
+
+/// The parts of a [`Recipe`], and the values that they take.
+pub mod options {
+    pub use crate::curves::{Refine, Sketch, Span};
+    pub use crate::job::{
+        CurveOptions, LayerOptions, MachineOptions, PageOptions, RouteOptions, ShapeOptions,
+    };
+    pub use crate::machine::Setting;
+    pub use crate::read::svg::LayerRule;
+}

@@ -158,7 +158,10 @@ fn chain(rows: &[Row], dimension: f64) -> Vec<Piece> {
     let (mut from, mut t) = (Point::ZERO, 0.0);
     let next = |row: &Row| {
         let (origin, axis) = if row.reversed { (from + row.vector, -row.vector) } else { (from, row.vector) };
+        // A share that is a binary fraction but for rounding is made exact, and with it f(1/2) and its kind.
         let share = weight(row) / total;
+        let binary = (share * 65536.0).round() / 65536.0;
+        let share = if (binary / share - 1.0).abs() < 1e-13 { binary } else { share };
         let piece =
             Piece { origin, axis, reversed: row.reversed, mirrored: row.mirrored, t, share, depth: 0 };
         (from, t) = (from + row.vector, t + share);

@@ -12,7 +12,7 @@ mod spacing;
 mod span;
 mod tiles;
 
-pub use definition::{Corners, Definition, DefinitionError};
+pub use definition::{Corners, Definition};
 pub use generator::{Generator, Piece, Visit};
 pub use level::{Level, Refine};
 pub use sketch::Sketch;

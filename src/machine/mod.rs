@@ -11,4 +11,5 @@ mod toolpath;
 pub use load::Setting;
 pub use placement::{Overrun, Placement};
 pub use profile::{Lift, Profile, Protocol};
+pub use timeline::Estimate;
 pub use toolpath::{Contact, Step, Toolpath};

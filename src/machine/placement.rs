@@ -51,9 +51,11 @@ impl Profile {
             Origin::Centre => size.to_vec2() / 2.0,
         };
         let (home, bed) = match &sheet {
-            Some(Sheet { origin: [x, y], limits, .. }) => {
+            Some(Sheet { origin: [x, y], limits, paper, .. }) => {
                 let [width, height] = limits.map(|units| f64::from(units) * self.hpgl.unit);
-                (Vec2::new(*x, laid.height - y), Some(Rect::new(0.0, 0.0, width, height)))
+                // A smaller page lies in the middle of the sheet, clear of the edges that are out of reach.
+                let corner = (*paper - laid).to_vec2() / 2.0;
+                (Vec2::new(*x, paper.height - y) - corner, Some(Rect::new(0.0, 0.0, width, height)))
             }
             None => (home_on(laid), self.bed.map(|bed| bed.to_rect() - home_on(bed))),
         };

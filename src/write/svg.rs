@@ -20,7 +20,10 @@ pub fn write(drawing: &Drawing, pen_width: f64, out: &mut dyn Write) -> io::Resu
     out.text(r#" width=""#).number(width, DECIMALS).text(r#"mm" height=""#).number(height, DECIMALS);
     out.text(r#"mm" viewBox="0 0 "#).number(width, DECIMALS).text(" ").number(height, DECIMALS).line(r#"">"#);
     for (index, (layer, pen)) in drawing.layers.iter().zip(drawing.pens()).enumerate() {
-        let label = escape(format!("{pen} {}", layer.name).trim());
+        let is_numbered =
+            layer.name.split(|letter: char| !letter.is_ascii_digit()).next() == Some(&pen.to_string());
+        let label =
+            escape(if is_numbered { layer.name.clone() } else { format!("{pen} {}", layer.name) }.trim());
         out.text(&format!(
             r#"<g id="layer{}" inkscape:groupmode="layer" inkscape:label="{label}""#,
             index + 1

@@ -1,0 +1,42 @@
+//! `foldline list`.
+
+use super::report::print;
+use crate::curves::catalogue;
+use crate::drawing::paper::PAPERS;
+use crate::job::Error;
+use crate::machine::load;
+
+/// List what there is.
+#[derive(clap::Args)]
+pub struct List {
+    /// What to list.
+    #[arg(ignore_case = true)]
+    what: Subject,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Subject {
+    Curves,
+    Machines,
+    Papers,
+}
+
+impl List {
+    pub fn run(self) -> Result<(), Error> {
+        let row = |name: &str, about: &str| print(format_args!("{name:22}{about}"));
+        match self.what {
+            Subject::Curves => catalogue::names().into_iter().try_for_each(|name| {
+                let curve = catalogue::find(name)?;
+                row(name, &format!("{}, by {}", curve.title, curve.by))
+            }),
+            Subject::Machines => load::names().into_iter().try_for_each(|name| {
+                let profile = load::load(name, &[])?.profile;
+                let bed = profile.bed.map(|bed| format!(" ({} × {} mm)", bed.width, bed.height));
+                row(name, &(profile.description + &bed.unwrap_or_default()))
+            }),
+            Subject::Papers => PAPERS
+                .iter()
+                .try_for_each(|(name, size)| row(name, &format!("{} × {} mm", size.width, size.height))),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! `foldline make`.
+
+use std::path::PathBuf;
+
+use super::{progress, report::Report};
+use crate::job::{Error, Format, Output, Recipe, Stage, save_all};
+use crate::preview::png::Look;
+
+const EXAMPLES: &str = "\
+Examples:
+  foldline make duck -o duck.svg -o duck.gcode -o duck.png
+  foldline make hilbert --spacing 2mm --pens 3 --machine hp7475a -o hilbert.hpgl
+  foldline make drawing.svg --fit --paper a4 --machine grbl-servo -o drawing.gcode
+
+A length takes mm, cm, m, in, pt or px; a bare number is millimetres.";
+
+/// Build a toolpath and write it to files.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Make {
+    /// A file to write: .gcode .nc .ngc, .hpgl .plt, .svg or .png; - for standard output. May be repeated.
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// The format for `-o -`.
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    #[command(flatten)]
+    recipe: Recipe,
+    #[command(flatten)]
+    look: Look,
+    #[command(flatten)]
+    report: Report,
+}
+
+impl Make {
+    pub fn run(self) -> Result<(), Error> {
+        let outputs = Output::resolve(&self.output, self.format)?;
+        self.report.check(&outputs)?;
+        let plot = progress::showing(self.report.quiet, |progress| {
+            let plot = self.recipe.plot_anywhere(progress)?;
+            plot.check_fit()?;
+            progress(Stage::Writing);
+            save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, &self.look, out))
+                .map(|()| plot)
+        })?;
+        self.report.summary(plot.summary(), &plot.summary().notes, &plot.summary().warnings)
+    }
+}

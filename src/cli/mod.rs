@@ -1,0 +1,73 @@
+//! The command line: arguments, messages and progress.
+
+mod curve;
+mod list;
+mod machine;
+mod make;
+mod progress;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::job::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  foldline make duck -o duck.svg -o duck.gcode -o duck.png
+  foldline make drawing.svg --fit --paper a4 --machine hp7475a -o drawing.hpgl
+  foldline curve koch point 123";
+
+/// Toolpaths for pen plotters and fabrication.
+#[derive(Parser)]
+#[command(name = "foldline", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Make(Box<make::Make>),
+    Curve(curve::Curve),
+    Machine(machine::Machine),
+    List(list::List),
+    /// Print shell completions.
+    Completions {
+        /// The shell to complete for.
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Make(command) => command.run(),
+        Command::Curve(command) => command.run(),
+        Command::Machine(command) => command.run(),
+        Command::List(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "foldline", &mut script);
+            report::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    };
+    outcome.map_or_else(
+        |error: Error| {
+            report::say(format_args!("error: {error}"));
+            ExitCode::from(if error.is_usage() { 2 } else { 1 })
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,68 @@
+//! Telling the user what happened.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::job::{Error, Output};
+
+/// How to report a job.
+#[derive(Clone, Copy, clap::Args)]
+#[command(next_help_heading = "Report")]
+pub struct Report {
+    /// Print the summary as JSON on standard output.
+    #[arg(long)]
+    pub json: bool,
+    /// Print only warnings and errors.
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl Report {
+    /// Refuses to mix the summary with a file on standard output.
+    pub fn check<F>(self, outputs: &[Output<F>]) -> Result<(), Error> {
+        if self.json && outputs.iter().any(Output::is_stdout) {
+            return Err(Error::usage(
+                "--json and `-o -` both use standard output; write the output to a file",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn summary(
+        self,
+        summary: &(impl Display + Serialize),
+        notes: &[String],
+        warnings: &[String],
+    ) -> Result<(), Error> {
+        if self.json {
+            return print_json(summary);
+        }
+        if !self.quiet {
+            say(summary);
+            notes.iter().for_each(|note| say(format_args!("note: {note}")));
+        }
+        warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        Ok(())
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+pub fn say(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Writes a line to standard output. A reader that has seen enough is no error.
+pub fn print(text: impl Display) -> Result<(), Error> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failure(format!("standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<(), Error> {
+    print(serde_json::to_string_pretty(value).map_err(Error::failure)?)
+}

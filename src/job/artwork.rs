@@ -1,0 +1,102 @@
+//! From a recipe's source to the shaped drawing on its page.
+
+use super::curve::Curve;
+use super::page::Layout;
+use super::recipe::refuse;
+use super::{Error, Recipe, Source, Stage};
+use crate::drawing::Drawing;
+use crate::machine::Profile;
+use crate::read::svg;
+use crate::remarks::Remarks;
+use crate::{shape, suggest, text::excerpt};
+
+/// The gap between a curve's lines when no level is named, in pen widths.
+const DEFAULT_SPACING: f64 = 3.0;
+
+/// What is to be drawn, before it is routed.
+pub struct Artwork {
+    pub drawing: Drawing,
+    /// The level of a generator's curve.
+    pub level: Option<u32>,
+}
+
+impl Recipe {
+    pub(super) fn tolerance(&self) -> Result<f64, Error> {
+        let tolerance = self.shape.tolerance.map_or(0.02, |tolerance| tolerance.0);
+        if (0.001..=10.0).contains(&tolerance) {
+            Ok(tolerance)
+        } else {
+            Err(Error::usage("--tolerance must be from 0.001mm to 10mm"))
+        }
+    }
+
+    pub(super) fn artwork(
+        &self,
+        profile: &Profile,
+        remarks: &mut Remarks,
+        progress: &dyn Fn(Stage),
+    ) -> Result<Artwork, Error> {
+        let layout = Layout { options: &self.page, profile };
+        progress(Stage::Reading);
+        let (mut drawing, level) = match Source::open(&self.source)? {
+            Source::Curve(definition) => {
+                refuse!(
+                    self.layers,
+                    [layers],
+                    "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
+                );
+                Curve::new(&definition, &self.curve, layout.orientation())?.draw(
+                    layout,
+                    DEFAULT_SPACING * profile.tool.width,
+                    remarks,
+                )?
+            }
+            Source::Svg(file) => {
+                refuse!(
+                    self.curve,
+                    [level, spacing, refine, sketch, range, copies, tiles, pens],
+                    "applies to curves, not to an SVG file"
+                );
+                let options = svg::Options {
+                    layers: self.layers.layers.unwrap_or_default(),
+                    crop: !self.page.no_crop,
+                    ..svg::Options::default()
+                };
+                let drawing = svg::read(&file.bytes, options, remarks).map_err(|error| file.error(error))?;
+                (layout.place_file(drawing, remarks)?, None)
+            }
+        };
+        progress(Stage::Shaping);
+        if let Some(pens) = self.curve.pens {
+            drawing = shape::pens::split(drawing, pens.clamp(1, 1000) as usize);
+        }
+        Ok(Artwork { drawing: select_layers(drawing, &self.layers.layer)?, level })
+    }
+}
+
+/// Keeps the layers that are named, or all if none is. Each keeps its pen and its place on the page.
+fn select_layers(mut drawing: Drawing, wanted: &[String]) -> Result<Drawing, Error> {
+    if wanted.is_empty() {
+        return Ok(drawing);
+    }
+    let pens = drawing.pens();
+    let mut names = Vec::new();
+    for (layer, pen) in drawing.layers.iter_mut().zip(pens) {
+        layer.pen = Some(pen);
+        let unnumbered =
+            layer.name.trim_start_matches(|letter: char| letter.is_ascii_digit() || " -_.".contains(letter));
+        names.push(
+            [&layer.name, unnumbered, &pen.to_string(), &layer.colour.to_string()].map(str::to_lowercase),
+        );
+    }
+    let wanted: Vec<String> = wanted.iter().map(|name| name.trim().to_lowercase()).collect();
+    if let Some(missing) = wanted.iter().find(|name| !names.iter().any(|own| own.contains(name))) {
+        let known: Vec<String> =
+            names.iter().map(|[name, _, pen, _]| excerpt(if name.is_empty() { pen } else { name })).collect();
+        let hint = suggest::nearest(missing, known.iter().map(String::as_str));
+        return Err(Error::usage(format!("--layer: there is no layer `{}`; {hint}", excerpt(missing))));
+    }
+    let mut names = names.iter();
+    drawing.layers.retain(|_| names.next().is_some_and(|own| wanted.iter().any(|name| own.contains(name))));
+    Ok(drawing)
+}

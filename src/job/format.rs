@@ -1,0 +1,17 @@
+//! The files that a plot can be written as.
+
+/// A kind of output file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// G-code in the machine's dialect.
+    #[value(aliases = ["nc", "ngc"])]
+    Gcode,
+    /// HP-GL in the device's units.
+    #[value(alias = "plt")]
+    Hpgl,
+    /// Plotter-ready SVG.
+    Svg,
+    /// A picture of the plot.
+    Png,
+}

@@ -1,0 +1,32 @@
+//! The recipe, which flags and job files both fill, and the one function that runs it.
+
+mod artwork;
+mod curve;
+mod error;
+mod format;
+mod output;
+mod page;
+mod plot;
+mod recipe;
+mod source;
+mod summary;
+
+pub use error::Error;
+pub use format::Format;
+pub(crate) use output::{Output, save_all};
+pub use plot::Plot;
+pub use recipe::{
+    CurveOptions, LayerOptions, MachineOptions, PageOptions, Recipe, RouteOptions, ShapeOptions,
+};
+pub(crate) use source::Source;
+pub use summary::{LayerSummary, Summary};
+
+/// The part of a job that is under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Reading,
+    Shaping,
+    Routing,
+    Timing,
+    Writing,
+}

@@ -1,0 +1,152 @@
+//! Laying a drawing out on its page.
+
+use std::f64::consts::FRAC_PI_2;
+
+use kurbo::{Affine, Rect, Size};
+
+use super::recipe::refuse;
+use super::{Error, PageOptions};
+use crate::drawing::{Drawing, Extent, paper, tidy};
+use crate::machine::{Overrun, Profile};
+use crate::remarks::Remarks;
+
+const MARGIN: f64 = 15.0;
+
+/// The page options, on a machine.
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    pub options: &'a PageOptions,
+    pub profile: &'a Profile,
+}
+
+impl Layout<'_> {
+    /// The mirroring and turning that were asked for.
+    pub fn orientation(self) -> Affine {
+        turn(self.options.rotate.unwrap_or(0.0).to_radians())
+            * if self.options.mirror { Affine::FLIP_X } else { Affine::IDENTITY }
+    }
+
+    /// How large a drawing with no size of its own becomes.
+    pub fn extent(self) -> Result<Extent, Error> {
+        match self.options.size {
+            Some(size) => Ok(size),
+            None => Ok(Extent::Within(self.room(self.page(self.profile.default_page()))?.size())),
+        }
+    }
+
+    /// Scales a drawing that is already oriented, and has no size of its own, so that `frame` fills the extent.
+    pub fn place_generated(
+        self,
+        mut drawing: Drawing,
+        frame: Rect,
+        remarks: &mut Remarks,
+    ) -> Result<Drawing, Error> {
+        drawing.page = self.profile.default_page();
+        let scale = self.extent()?.scale_for(frame.size());
+        self.centre(drawing, frame, scale, remarks)
+    }
+
+    /// Lays out a drawing that has a page. With no options it stays as it is.
+    pub fn place_file(self, mut drawing: Drawing, remarks: &mut Remarks) -> Result<Drawing, Error> {
+        let options = self.options;
+        if !options.fit && options.size.is_none() {
+            refuse!(options, [margin], "only applies when the drawing is scaled; add --fit");
+        }
+        if self.orientation() != Affine::IDENTITY {
+            // The page turns with the drawing, and grows to hold its own corners.
+            let page = self.orientation().transform_rect_bbox(drawing.page.to_rect());
+            drawing.transform(self.orientation().then_translate(-page.origin().to_vec2()));
+            drawing.page = page.size();
+        }
+        let stays = !options.fit && options.size.is_none() && self.page(drawing.page) == drawing.page;
+        let Some(frame) = drawing.bounds().filter(|_| !stays) else {
+            drawing.page = self.page(drawing.page);
+            return Ok(drawing);
+        };
+        let extent = if options.fit {
+            Some(Extent::Within(self.room(self.page(drawing.page))?.size()))
+        } else {
+            options.size
+        };
+        self.centre(drawing, frame, extent.map_or(1.0, |extent| extent.scale_for(frame.size())), remarks)
+    }
+
+    fn centre(
+        self,
+        mut drawing: Drawing,
+        frame: Rect,
+        scale: f64,
+        remarks: &mut Remarks,
+    ) -> Result<Drawing, Error> {
+        let size = frame.size() * scale;
+        let mut page = self.page(drawing.page);
+        if Overrun::of(size.to_rect(), page.to_rect()).is_some() {
+            if self.options.paper.is_none() {
+                let margins = 2.0 * self.margin(size);
+                page = (size + Size::new(margins, margins)).ceil();
+            } else if !self.options.no_crop {
+                let [width, height, across, up] =
+                    [size.width, size.height, page.width, page.height].map(tidy);
+                return Err(Error::failure(format!(
+                    "the drawing is {width} × {height} mm and the paper {across} × {up} mm; \
+                     use --fit, a larger --paper, or --no-crop to draw past the edge"
+                )));
+            }
+        }
+        let room = self.room(page)?;
+        if room.center().distance(page.to_rect().center()) > MARGIN {
+            remarks.warn(
+                "the machine cannot reach all of this page, so the drawing is fitted to the part that it can",
+            );
+        }
+        drawing.transform(
+            Affine::translate(-frame.center().to_vec2())
+                .then_scale(scale)
+                .then_translate(room.center().to_vec2()),
+        );
+        drawing.page = page;
+        Ok(drawing)
+    }
+
+    fn page(self, own: Size) -> Size {
+        let page = self.options.paper.unwrap_or(own);
+        if self.options.landscape { paper::landscape(page) } else { page }
+    }
+
+    fn margin(self, page: Size) -> f64 {
+        self.options.margin.map_or(MARGIN.min(0.1 * page.min_side()), |margin| margin.0)
+    }
+
+    /// The part of the page to draw in.
+    fn room(self, page: Size) -> Result<Rect, Error> {
+        let margin = self.margin(page);
+        if 2.0 * margin >= page.min_side() {
+            return Err(Error::usage(format!(
+                "--margin leaves no room on the page; keep it under {} mm",
+                tidy(0.5 * page.min_side())
+            )));
+        }
+        let (room, placement) = (page.to_rect().inset(-margin), self.profile.place(page));
+        // A sheet plotter never reaches the edges of its paper. On other machines, paper that is too
+        // large is more likely a mistake, and is only fitted to when asked.
+        let is_gripped = placement.sheet.is_some_and(|sheet| sheet.paper.max_side() + 1.0 >= page.max_side());
+        Ok(match placement.reach {
+            Some(reach) if is_gripped => room.intersect(reach),
+            Some(reach) if self.options.fit => Some(page.to_rect().intersect(reach).inset(-margin))
+                .filter(|room| room.size().min_side() > 0.0)
+                .unwrap_or(room),
+            _ => room,
+        })
+    }
+}
+
+/// A rotation that is exact for quarter turns.
+pub fn turn(angle: f64) -> Affine {
+    let rotation = Affine::rotate(angle);
+    let quarters = angle / FRAC_PI_2;
+    if (quarters - quarters.round()).abs() < 1e-12 {
+        Affine::new(rotation.as_coeffs().map(f64::round))
+    } else {
+        rotation
+    }
+}

@@ -1,0 +1,147 @@
+//! Running a recipe for a plotter, router or laser.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use super::artwork::Artwork;
+use super::{Error, Format, Recipe, Stage, Summary};
+use crate::drawing::{Drawing, tidy};
+use crate::machine::{Overrun, Placement, Profile, Protocol, Toolpath};
+use crate::preview::png::Look;
+use crate::remarks::Remarks;
+use crate::{preview, route, write};
+
+/// A toolpath that is shaped, ordered and known to fit its machine.
+#[derive(Clone, Debug)]
+pub struct Plot {
+    drawing: Drawing,
+    profile: Profile,
+    placement: Placement,
+    tolerance: f64,
+    summary: Summary,
+    /// The files that were read.
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+impl Recipe {
+    /// Builds the toolpath.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read, an option cannot apply, or the result does not fit the machine.
+    pub fn plot(&self) -> Result<Plot, Error> {
+        let plot = self.plot_anywhere(&|_| ())?;
+        plot.check_fit()?;
+        Ok(plot)
+    }
+
+    /// Builds the toolpath, whether or not it fits the machine.
+    pub(crate) fn plot_anywhere(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
+        let loaded = self.machine.load()?;
+        let (mut profile, mut inputs) = (loaded.profile, loaded.files);
+        inputs.push(self.source.clone().into());
+        if let Some(pen) = self.shape.pen {
+            profile.tool.width = pen.0;
+        }
+        let (tolerance, mut remarks) = (self.tolerance()?, Remarks::default());
+        let Artwork { mut drawing, level } = self.artwork(&profile, &mut remarks, progress)?;
+        let Some(bounds) = drawing.bounds() else {
+            let reasons: Vec<String> =
+                remarks.warnings.iter().chain(&remarks.notes).map(|remark| format!("; {remark}")).collect();
+            return Err(Error::failure(format!(
+                "{}: there is nothing to draw{}",
+                self.source,
+                reasons.concat()
+            )));
+        };
+        if let Some(overrun) = Overrun::of(bounds, drawing.page.to_rect()) {
+            remarks.warn(format!("the line leaves the page by {overrun}"));
+        }
+        let placement = profile.place(drawing.page);
+        if placement.turned {
+            remarks.note("the page is turned to lie along the bed, with its top to the left");
+        }
+        progress(Stage::Routing);
+        let travel_before = drawing.travel();
+        for layer in drawing.layers.iter_mut().filter(|layer| layer.strokes.len() > 1 && !self.route.no_sort)
+        {
+            layer.strokes =
+                route::sort(std::mem::take(&mut layer.strokes), placement.home(), self.route.keep_direction);
+        }
+        progress(Stage::Timing);
+        let estimate =
+            Toolpath { drawing: &drawing, profile: &profile, placement: &placement, tolerance }.estimate();
+        let summary = Summary {
+            level,
+            travel_before_mm: tidy(travel_before),
+            ..Summary::new(&drawing, bounds, estimate, remarks)
+        };
+        Ok(Plot { drawing, profile, placement, tolerance, summary, inputs })
+    }
+}
+
+impl Plot {
+    /// The strokes, in plotting order.
+    pub fn drawing(&self) -> &Drawing {
+        &self.drawing
+    }
+
+    /// The figures and the warnings.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Writes the plot in a format.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails, or the plot has more pens than an HP-GL device.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        self.write_looking(format, &Look::default(), out)
+    }
+
+    pub(crate) fn write_looking(&self, format: Format, look: &Look, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Gcode => write::gcode::write(self.toolpath(), out),
+            Format::Hpgl => self
+                .check_pens()
+                .map_err(io::Error::other)
+                .and_then(|()| write::hpgl::write(self.toolpath(), out)),
+            Format::Svg => write::svg::write(&self.drawing, self.profile.tool.width, out),
+            Format::Png => preview::png::write(self.toolpath(), look, out),
+        }
+    }
+
+    pub(crate) fn toolpath(&self) -> Toolpath<'_> {
+        Toolpath {
+            drawing: &self.drawing,
+            profile: &self.profile,
+            placement: &self.placement,
+            tolerance: self.tolerance,
+        }
+    }
+
+    /// Refuses a toolpath that the machine cannot run.
+    pub(crate) fn check_fit(&self) -> Result<(), Error> {
+        let overrun =
+            self.placement.reach.and_then(|reach| Some((Overrun::of(self.drawing.bounds()?, reach)?, reach)));
+        if let Some((overrun, reach)) = overrun {
+            let (width, height) = (reach.width().floor(), reach.height().floor());
+            return Err(Error::failure(format!(
+                "the toolpath leaves the machine's bed by {overrun}; the tool reaches {width} × {height} mm of this page. \
+                 Scale the drawing with --fit, or choose a smaller --size or --paper, or a wider --margin"
+            )));
+        }
+        if self.profile.protocol == Protocol::Hpgl { self.check_pens() } else { Ok(()) }
+    }
+
+    fn check_pens(&self) -> Result<(), Error> {
+        let held = u32::from(self.profile.hpgl.pens);
+        match self.drawing.pens().into_iter().max() {
+            Some(highest) if held > 0 && highest > held => Err(Error::failure(format!(
+                "the drawing uses pen {highest} and the plotter holds {held}; use --layers single or fewer --pens, or renumber the layers"
+            ))),
+            _ => Ok(()),
+        }
+    }
+}

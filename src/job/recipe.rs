@@ -1,0 +1,201 @@
+//! Everything that decides a toolpath. Each field is the command-line option of the same name.
+
+use clap::{Args, value_parser};
+use kurbo::Size;
+
+use crate::curves::{Refine, Sketch, Span};
+use crate::drawing::{Extent, Length, paper, parse_number};
+use crate::machine::Setting;
+use crate::read::svg::LayerRule;
+
+/// A source, and what to do with it.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// A curve's name (see `foldline list curves`), a file, or - for standard input.
+    #[arg(value_hint = clap::ValueHint::AnyPath)]
+    pub source: String,
+    /// Options for generated curves.
+    #[command(flatten)]
+    pub curve: CurveOptions,
+    /// Where the drawing goes on the page.
+    #[command(flatten)]
+    pub page: PageOptions,
+    /// How a file's strokes are shared among pens.
+    #[command(flatten)]
+    pub layers: LayerOptions,
+    /// How the line is shaped.
+    #[command(flatten)]
+    pub shape: ShapeOptions,
+    /// How the strokes are joined and ordered.
+    #[command(flatten)]
+    pub route: RouteOptions,
+    /// The machine.
+    #[command(flatten)]
+    pub machine: MachineOptions,
+}
+
+impl Recipe {
+    /// The default recipe for a curve's name or a file's path.
+    pub fn new(source: impl Into<String>) -> Self {
+        Self { source: source.into(), ..Self::default() }
+    }
+}
+
+/// Options for generated curves.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Curve")]
+#[non_exhaustive]
+pub struct CurveOptions {
+    /// How many times to refine the curve [default: by --spacing].
+    #[arg(long, value_name = "N", conflicts_with = "spacing")]
+    pub level: Option<u32>,
+    /// Take the deepest level whose lines stay this far apart [default: 3 pen widths].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive)]
+    pub spacing: Option<Length>,
+    /// Which segments each level replaces [default: the curve's own].
+    #[arg(long, ignore_case = true)]
+    pub refine: Option<Refine>,
+    /// Which points the line joins [default: the curve's own].
+    #[arg(long, value_name = "ends|centres|even:N")]
+    pub sketch: Option<Sketch>,
+    /// Draw only this part of the curve, which runs from 0 to 1, as in 1/4..0.75.
+    #[arg(long, value_name = "A..B")]
+    pub range: Option<Span>,
+    /// Draw N copies, turned evenly about the curve's start.
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    pub copies: Option<u32>,
+    /// Draw the Rauzy tessellation in place of the line.
+    #[arg(long, conflicts_with = "sketch")]
+    pub tiles: bool,
+    /// Cut the line into N layers of equal length.
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    pub pens: Option<u32>,
+}
+
+/// Where the drawing goes on the page.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Page")]
+#[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
+pub struct PageOptions {
+    /// The page, by name or size [default: a file's own; else a4, or the bed if that is smaller].
+    #[arg(long, value_name = "NAME|WxH", value_parser = paper::parse)]
+    pub paper: Option<Size>,
+    /// Lay the page with its longer side across.
+    #[arg(long)]
+    pub landscape: bool,
+    /// The blank border round a fitted drawing [default: 15mm, less on a small page].
+    #[arg(long, value_name = "LEN", value_parser = Length::not_negative)]
+    pub margin: Option<Length>,
+    /// The drawing's longer side before shaping, or the box that it fits in.
+    #[arg(long, value_name = "LEN|WxH", conflicts_with = "fit")]
+    pub size: Option<Extent>,
+    /// Scale the drawing to fill the page inside the margin, as far as the machine reaches.
+    #[arg(long)]
+    pub fit: bool,
+    /// Turn the drawing anticlockwise, in degrees.
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    pub rotate: Option<f64>,
+    /// Swap left and right, before turning.
+    #[arg(long)]
+    pub mirror: bool,
+    /// Keep what lies off the page.
+    #[arg(long)]
+    pub no_crop: bool,
+}
+
+/// How a file's strokes are shared among pens.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Layers")]
+#[non_exhaustive]
+pub struct LayerOptions {
+    /// What puts strokes on the same layer [default: auto].
+    #[arg(long, value_name = "RULE", ignore_case = true)]
+    pub layers: Option<LayerRule>,
+    /// Draw only these layers, by name, number or colour.
+    #[arg(long, value_name = "NAME", num_args = 1..)]
+    pub layer: Vec<String>,
+}
+
+/// How the line is shaped.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Shape")]
+#[non_exhaustive]
+pub struct ShapeOptions {
+    /// The width of the pen or tool [default: the machine's, 0.5mm for most].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive)]
+    pub pen: Option<Length>,
+    /// How far the toolpath may stray from the true line [default: 0.02mm].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive)]
+    pub tolerance: Option<Length>,
+}
+
+/// How the strokes are joined and ordered.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Route")]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// Draw the strokes in the order that they come in.
+    #[arg(long)]
+    pub no_sort: bool,
+    /// Draw each stroke from its own start to its own end.
+    #[arg(long)]
+    pub keep_direction: bool,
+}
+
+/// The machine.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Machine")]
+#[non_exhaustive]
+pub struct MachineOptions {
+    /// A machine's name (see `foldline list machines`) or a profile file [default: grbl].
+    #[arg(long, value_name = "NAME|FILE", global = true)]
+    pub machine: Option<String>,
+    /// Change a key of the profile, as in z.up=5 (see `foldline machine show`).
+    #[arg(long, value_name = "KEY=VALUE", global = true)]
+    pub set: Vec<Setting>,
+}
+
+impl MachineOptions {
+    pub(crate) fn name(&self) -> &str {
+        self.machine.as_deref().unwrap_or(crate::machine::load::DEFAULT)
+    }
+
+    pub(crate) fn load(&self) -> Result<crate::machine::load::Loaded, super::Error> {
+        Ok(crate::machine::load::load(self.name(), &self.set)?)
+    }
+}
+
+/// Whether an option was given.
+pub(crate) trait Given {
+    fn given(&self) -> bool;
+}
+
+impl Given for bool {
+    fn given(&self) -> bool {
+        *self
+    }
+}
+
+impl<T> Given for Option<T> {
+    fn given(&self) -> bool {
+        self.is_some()
+    }
+}
+
+impl<T> Given for Vec<T> {
+    fn given(&self) -> bool {
+        !self.is_empty()
+    }
+}
+
+/// Returns an error for the first of the fields that is given, since it cannot apply.
+macro_rules! refuse {
+    ($options:expr, [$($field:ident),+], $reason:expr) => {$(
+        if $crate::job::recipe::Given::given(&$options.$field) {
+            return Err($crate::job::Error::usage(format!("--{} {}", stringify!($field).replace('_', "-"), $reason)));
+        }
+    )+};
+}
+pub(crate) use refuse;

@@ -1,0 +1,86 @@
+//! Telling what a source is, and opening it.
+
+use std::path::{Path, PathBuf};
+
+use super::Error;
+use crate::curves::{Definition, catalogue};
+use crate::{suggest, text};
+
+/// What a job draws.
+pub(crate) enum Source {
+    Curve(Box<Definition>),
+    Svg(File),
+}
+
+/// The bytes of an input.
+pub(crate) struct File {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Curve,
+    Svg,
+}
+
+const EXTENSIONS: [(&str, Kind); 3] = [("svg", Kind::Svg), ("svgz", Kind::Svg), ("curve", Kind::Curve)];
+
+impl Source {
+    /// Opens a catalogue name, a file, or standard input for `-`.
+    pub fn open(name: &str) -> Result<Self, Error> {
+        if catalogue::has(name) {
+            return Ok(Self::Curve(Box::new(catalogue::find(name)?)));
+        }
+        let file = File::open(name)?;
+        let extension = file.path.extension().unwrap_or_default();
+        let named = EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
+        match named.map(|&(_, kind)| kind).or_else(|| sniff(&file.bytes)) {
+            Some(Kind::Svg) => Ok(Self::Svg(file)),
+            Some(Kind::Curve) => {
+                let definition =
+                    Definition::parse(&text::decode(&file.bytes)).map_err(|error| file.error(error))?;
+                Ok(Self::Curve(Box::new(definition)))
+            }
+            None => Err(file.error(format!(
+                "foldline cannot tell what this is; it reads .{}",
+                EXTENSIONS.map(|(known, _)| known).join(" .")
+            ))),
+        }
+    }
+}
+
+impl File {
+    fn open(name: &str) -> Result<Self, Error> {
+        if name == "-" {
+            let path = PathBuf::from("standard input");
+            let bytes =
+                text::read_limited(std::io::stdin().lock()).map_err(|error| Error::in_file(&path, error))?;
+            return Ok(Self { path, bytes });
+        }
+        let path = Path::new(name);
+        if !name.contains(['.', '/', '\\']) && !path.is_file() {
+            let hint =
+                suggest::nearest_or(name, catalogue::names(), "`foldline list curves` shows the curves");
+            return Err(Error::usage(format!(
+                "there is no curve or file called `{}`; {hint}",
+                text::excerpt(name)
+            )));
+        }
+        let bytes = text::read_file(path).map_err(|error| Error::in_file(path, error))?;
+        Ok(Self { path: path.to_owned(), bytes })
+    }
+
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::in_file(&self.path, cause)
+    }
+}
+
+/// The kind of a file whose name does not tell.
+fn sniff(bytes: &[u8]) -> Option<Kind> {
+    let head = text::decode(&bytes[..bytes.len().min(4096)]);
+    if bytes.starts_with(&[0x1F, 0x8B]) || head.trim_start().starts_with('<') {
+        return Some(Kind::Svg);
+    }
+    (!head.contains('\0')).then_some(Kind::Curve)
+}

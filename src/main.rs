@@ -1,0 +1,5 @@
+//! The `foldline` command.
+
+fn main() -> std::process::ExitCode {
+    foldline::cli::main()
+}

@@ -1,0 +1,104 @@
+//! A bitmap of a page, drawn on in millimetres.
+
+use std::io::{self, Write};
+
+use image::ImageEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use kurbo::{Affine, Point, Rect};
+use tiny_skia::{LineCap, LineJoin, Paint, PathBuilder, Pixmap, Transform};
+
+use crate::drawing::Colour;
+
+/// The most lines stroked as one path. The rasteriser slows down sharply on long paths.
+const BATCH: usize = 256;
+
+/// How a line is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ink {
+    pub colour: Colour,
+    /// In millimetres.
+    pub width: f64,
+}
+
+pub struct Canvas {
+    pixmap: Pixmap,
+    to_pixels: Affine,
+    /// Pixels in a millimetre.
+    pub scale: f64,
+    /// Lines that are waiting to be stroked, all in one ink.
+    path: PathBuilder,
+    ink: Option<Ink>,
+}
+
+impl Canvas {
+    /// A canvas that shows `view`, `pixels` long on its longer side.
+    pub fn new(view: Rect, pixels: u32, background: Colour) -> io::Result<Self> {
+        let scale = f64::from(pixels) / view.size().max_side().max(1e-6);
+        let [width, height] =
+            [view.width(), view.height()].map(|side| ((side * scale).round() as u32).max(1));
+        let mut pixmap =
+            Pixmap::new(width, height).ok_or_else(|| io::Error::other("the picture is too large"))?;
+        pixmap.fill(tiny_skia::Color::from_rgba8(background.red, background.green, background.blue, 255));
+        let to_pixels = Affine::new([scale, 0.0, 0.0, -scale, -view.x0 * scale, view.y1 * scale]);
+        Ok(Self { pixmap, to_pixels, scale, path: PathBuilder::new(), ink: None })
+    }
+
+    pub fn fill(&mut self, area: Rect, colour: Colour) {
+        self.flush();
+        let Rect { x0, y0, x1, y1 } = self.to_pixels.transform_rect_bbox(area).round();
+        if let Some(area) = tiny_skia::Rect::from_ltrb(x0 as f32, y0 as f32, x1 as f32, y1 as f32) {
+            self.pixmap.fill_rect(area, &paint(colour), Transform::identity(), None);
+        }
+    }
+
+    /// Draws a line with round ends; a dot if it has no length.
+    pub fn line(&mut self, from: Point, to: Point, ink: Ink) {
+        if self.ink != Some(ink) || self.path.len() >= BATCH {
+            self.flush();
+            self.ink = Some(ink);
+        }
+        let [from, to] = [from, to]
+            .map(|point| self.to_pixels * point)
+            .map(|Point { x, y }| tiny_skia::Point::from_xy(x as f32, y as f32));
+        if self.path.last_point() != Some(from) {
+            self.path.move_to(from.x, from.y);
+        }
+        self.path.line_to(to.x, to.y);
+    }
+
+    fn flush(&mut self) {
+        if let (Some(path), Some(ink)) = (std::mem::take(&mut self.path).finish(), self.ink) {
+            let width = (ink.width * self.scale).max(0.3) as f32;
+            let stroke = tiny_skia::Stroke {
+                width,
+                line_cap: LineCap::Round,
+                line_join: LineJoin::Round,
+                ..tiny_skia::Stroke::default()
+            };
+            self.pixmap.stroke_path(&path, &paint(ink.colour), &stroke, Transform::identity(), None);
+        }
+    }
+
+    pub fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.flush();
+        let rgb: Vec<u8> = self
+            .pixmap
+            .pixels()
+            .iter()
+            .flat_map(|pixel| [pixel.red(), pixel.green(), pixel.blue()])
+            .collect();
+        write_png(&rgb, self.pixmap.width(), self.pixmap.height(), out)
+    }
+}
+
+/// Writes rows of RGB bytes, top first, as a PNG.
+pub fn write_png(rgb: &[u8], width: u32, height: u32, out: &mut dyn Write) -> io::Result<()> {
+    let encoder = PngEncoder::new_with_quality(out, CompressionType::Default, FilterType::NoFilter);
+    encoder.write_image(rgb, width, height, image::ExtendedColorType::Rgb8).map_err(io::Error::other)
+}
+
+fn paint(colour: Colour) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(colour.red, colour.green, colour.blue, 255);
+    paint
+}

@@ -1,0 +1,4 @@
+//! Pictures of a job.
+
+mod canvas;
+pub mod png;

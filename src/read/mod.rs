@@ -1,0 +1,3 @@
+//! Readers that turn files into drawings.
+
+pub mod svg;

@@ -1,0 +1,105 @@
+//! Finding the groups that are layers. usvg drops their labels, so they are read from the XML.
+
+use std::collections::HashMap;
+
+use roxmltree::{Document, Node};
+
+use super::document::Edit;
+
+/// What puts strokes on the same layer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum LayerRule {
+    /// Inkscape layers if the file has any, and colour if not.
+    #[default]
+    Auto,
+    /// The same colour.
+    #[value(alias = "color")]
+    Colour,
+    /// The same top-level group.
+    Group,
+    /// Everything.
+    Single,
+}
+
+/// A group that is a layer.
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub label: String,
+    /// The number that the label starts with, as the AxiDraw reads it.
+    pub pen: Option<u32>,
+}
+
+/// The layer groups, by the id that usvg will report.
+#[derive(Default)]
+pub struct Groups {
+    pub list: Vec<Group>,
+    by_id: HashMap<String, usize>,
+}
+
+impl Groups {
+    /// Finds the groups, and the edits that give each an id of its own.
+    pub fn find(xml: &Document<'_>, rule: LayerRule) -> (Self, Vec<Edit>) {
+        let root = xml.root_element();
+        let nodes: Vec<Node<'_, '_>> = match rule {
+            LayerRule::Auto => root
+                .descendants()
+                .filter(|node| is_layer(node) && !node.ancestors().skip(1).any(|outer| is_layer(&outer)))
+                .collect(),
+            LayerRule::Group => root.children().filter(|node| node.tag_name().name() == "g").collect(),
+            LayerRule::Colour | LayerRule::Single => Vec::new(),
+        };
+        let (mut groups, mut edits) = (Self::default(), Vec::new());
+        for (index, node) in nodes.into_iter().enumerate() {
+            let label = inkscape(&node, "label")
+                .or(node.attribute("data-name"))
+                .or(node.attribute("id"))
+                .unwrap_or("")
+                .trim();
+            let pen = Some(label).filter(|_| rule == LayerRule::Auto).and_then(pen_number);
+            groups.list.push(Group { label: label.to_owned(), pen });
+            let own_id = node.attribute("id").filter(|id| !id.is_empty() && !groups.by_id.contains_key(*id));
+            let id = own_id.map_or_else(|| format!("foldline-layer-{index}"), str::to_owned);
+            if own_id.is_none() {
+                edits.push(set_attribute(node, "id", &id));
+            }
+            groups.by_id.insert(id, index);
+        }
+        (groups, edits)
+    }
+
+    pub fn index_of(&self, id: &str) -> Option<usize> {
+        self.by_id.get(id).copied()
+    }
+}
+
+/// The edit that gives an element's attribute a value.
+pub fn set_attribute(node: Node<'_, '_>, name: &str, value: &str) -> Edit {
+    let text = format!(" {name}=\"{value}\" ");
+    if let Some(attribute) =
+        node.attributes().find(|attribute| attribute.name() == name && attribute.namespace().is_none())
+    {
+        return Edit { range: attribute.range(), text };
+    }
+    let tag = &node.document().input_text()[node.range()];
+    let after_name = node.range().start
+        + tag.find(|letter: char| letter.is_whitespace() || "/>".contains(letter)).unwrap_or(0);
+    Edit { range: after_name..after_name, text }
+}
+
+/// An Inkscape attribute, under any of the namespaces that its versions have used.
+pub fn inkscape<'a>(node: &Node<'a, '_>, name: &str) -> Option<&'a str> {
+    let matches = |attribute: &roxmltree::Attribute<'_, '_>| {
+        attribute.name() == name && attribute.namespace().is_some_and(|space| space.contains("inkscape"))
+    };
+    node.attributes().find(matches).map(|attribute| attribute.value())
+}
+
+pub fn is_layer(node: &Node<'_, '_>) -> bool {
+    node.tag_name().name() == "g" && inkscape(node, "groupmode") == Some("layer")
+}
+
+fn pen_number(label: &str) -> Option<u32> {
+    let digits = label.trim_start_matches('!').split(|letter: char| !letter.is_ascii_digit()).next()?;
+    digits.parse().ok().filter(|number| (1..=1000).contains(number))
+}

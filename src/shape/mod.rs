@@ -1,0 +1,3 @@
+//! Stages that change what is drawn.
+
+pub mod pens;

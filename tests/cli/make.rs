@@ -1,0 +1,109 @@
+//! `foldline make`: pages, levels, outputs and refusals.
+
+use serde_json::json;
+
+use crate::support::{Folder, assert_near};
+
+#[test]
+fn every_curve_fills_the_page_as_one_line() {
+    let folder = Folder::new();
+    for name in folder.run("list curves").lines().filter_map(|line| line.split(' ').next()) {
+        let summary = folder.json(&format!("make {name}"));
+        let [width, height] = [0, 1].map(|side| summary["size_mm"][side].as_f64().unwrap());
+        assert!((0.97..1.01).contains(&(width / 180.0).max(height / 267.0)), "{name}: {summary}");
+        assert_eq!((&summary["strokes"], &summary["warnings"]), (&json!(1), &json!([])), "{name}");
+    }
+}
+
+#[test]
+fn every_machine_takes_the_default_job() {
+    let folder = Folder::new();
+    for name in folder.run("list machines").lines().filter_map(|line| line.split(' ').next()) {
+        folder.write("shown.toml", folder.run(&format!("machine show --machine {name}")));
+        let gcode =
+            |machine| folder.run(&format!("make moore --level 2 --machine {machine} -o - --format gcode"));
+        assert_eq!(gcode(name), gcode("shown.toml"));
+    }
+}
+
+#[test]
+fn spacing_takes_the_deepest_level_that_keeps_it() {
+    // Level 5 has 31 gaps across.
+    assert_eq!(Folder::new().json("make hilbert --size 62mm --spacing 2mm")["level"], 5);
+    assert_eq!(Folder::new().json("make hilbert --size 61.9mm --spacing 2mm")["level"], 4);
+}
+
+#[test]
+fn pages_and_layers() {
+    let folder = Folder::new();
+    for (options, page, size) in [
+        ("", [120.0, 90.0], [100.0, 70.0]),
+        ("--rotate 90", [90.0, 120.0], [70.0, 100.0]),
+        ("--fit --paper A4 --landscape --margin 3,5cm", [297.0, 210.0], [200.0, 140.0]),
+        ("--size 50x50mm", [120.0, 90.0], [50.0, 35.0]),
+        ("--layer Sun", [120.0, 90.0], [36.0, 36.0]),
+    ] {
+        let summary = folder.json(&format!("make badge.svg {options}"));
+        assert_eq!((&summary["page_mm"], &summary["size_mm"]), (&json!(page), &json!(size)), "{options}");
+    }
+    let pens = folder.json("make hilbert --level 3 --size 70 --pens 3");
+    assert_near(&pens["layers"][2]["drawn_mm"], 210.0, 1e-3);
+}
+
+#[test]
+fn the_bytes_are_the_same_at_any_thread_count() {
+    let folder = Folder::new();
+    let run = |threads| {
+        let mut command = folder.command("make rauzy --tiles --level 14 -o a.svg -o a.nc -o a.plt -o a.png");
+        assert!(command.env("RAYON_NUM_THREADS", threads).output().unwrap().status.success());
+        ["a.svg", "a.nc", "a.plt", "a.png"].map(|name| folder.bytes(name))
+    };
+    assert!(run("1") == run("5"));
+}
+
+#[test]
+fn its_own_svg_reads_back_the_same() {
+    let folder = Folder::new();
+    folder.write("named.svg", folder.text("badge.svg").replace("2 sun", "2 &lt;/g&gt;&amp;&quot;"));
+    let (first, second) = (folder.json("make named.svg -o out.svg"), folder.json("make out.svg"));
+    assert_eq!(second["layers"][1]["name"], "2 </g>&\"");
+    assert_near(&second["drawn_mm"], first["drawn_mm"].as_f64().unwrap(), 0.01);
+}
+
+#[test]
+fn a_failed_run_leaves_files_whole() {
+    let folder = Folder::new();
+    folder.write("old.gcode", "old");
+    folder.refuses("make koch -o old.gcode -o missing/new.svg", 1, "its folder does not exist");
+    folder.refuses("make badge.svg -o old.gcode -o ./badge.svg", 2, "would overwrite an input");
+    assert_eq!(folder.text("old.gcode"), "old");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn refusals_name_the_cause_and_the_mend() {
+    let folder = Folder::new();
+    folder.write("long.curve", "1,1\n3,0\n-2,-1");
+    for (arguments, status, message) in [
+        ("dcuk", 2, "did you mean `duck`?"),
+        ("duck --machine axidraw-v4", 2, "did you mean `axidraw-v3`?"),
+        ("duck --set z.upp=3", 2, "did you mean `z.up`?"),
+        ("duck --level 99", 2, "the deepest level that fits is 25"),
+        ("duck --spacing 0.0001", 2, "the finest that fits"),
+        ("duck --tiles", 2, "use it with rauzy"),
+        ("duck -o duck.gcod", 2, "did you mean `gcode`?"),
+        ("duck --margin 200", 2, "under 105 mm"),
+        ("badge.svg --level 3", 2, "--level applies to curves"),
+        ("badge.svg --layer sum", 2, "1 plate, 2 sun, 3 hills"),
+        ("long.curve", 1, "long.curve: line 2: the generator does not contract"),
+        (
+            "hilbert --paper a3 --machine axidraw-v3",
+            1,
+            "leaves the machine's bed by 64 mm at the left, 43.5 mm at the bottom",
+        ),
+        ("hilbert --pens 7 --machine hp7475a", 1, "the plotter holds 6"),
+        ("hilbert --size 1m --paper a4", 1, "use --fit"),
+    ] {
+        folder.refuses(&format!("make {arguments}"), status, message);
+    }
+}
