@@ -42,9 +42,10 @@ pub use kurbo;
 
 /// The parts of a [`Recipe`], and the values that they take.
 pub mod options {
+    pub use crate::curves::apollonian::{FirstCircles, Strategy};
     pub use crate::curves::{Refine, Sketch, Span};
     pub use crate::job::{
-        CurveOptions, LayerOptions, MachineOptions, PageOptions, RouteOptions, ShapeOptions,
+        CurveOptions, GasketOptions, LayerOptions, MachineOptions, PageOptions, RouteOptions, ShapeOptions,
     };
     pub use crate::machine::Setting;
     pub use crate::read::svg::LayerRule;

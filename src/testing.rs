@@ -86,3 +86,40 @@ pub fn profile(name: &str, settings: &[&str]) -> Profile {
 pub fn on_machine<T>(drawing: &Drawing, profile: &Profile, with: impl FnOnce(Toolpath<'_>) -> T) -> T {
     with(Toolpath { drawing, profile, placement: &profile.place(drawing.page), tolerance: 0.02 })
 }
+
+/// The least distance, up to `reach`, between two segments of a stroke that are not neighbours.
+///
+/// It works on chords within `tolerance` and knows nothing of how the stroke was made.
+pub fn closest_approach(stroke: &Stroke, tolerance: f64, reach: f64) -> f64 {
+    use rstar::primitives::{GeomWithData, Line};
+    use rstar::{AABB, PointDistance, RTree};
+
+    let mut chords = Vec::new();
+    for (index, segment) in stroke.segments().enumerate() {
+        let mut from = segment.start();
+        segment.flatten(tolerance, |to| {
+            chords.push(GeomWithData::new(Line::new([from.x, from.y], [to.x, to.y]), index));
+            from = to;
+        });
+    }
+    let tree = RTree::bulk_load(chords.clone());
+    let side = |line: &Line<[f64; 2]>, [x, y]: [f64; 2]| {
+        (line.to[0] - line.from[0]) * (y - line.from[1]) - (line.to[1] - line.from[1]) * (x - line.from[0])
+    };
+    let straddles = |a: &Line<[f64; 2]>, b: &Line<[f64; 2]>| side(a, b.from) * side(a, b.to) < -1e-18;
+    let mut least = reach;
+    for chord in &chords {
+        let a = chord.geom();
+        let area = kurbo::Rect::new(a.from[0], a.from[1], a.to[0], a.to[1]).abs().inflate(reach, reach);
+        let near =
+            tree.locate_in_envelope_intersecting(AABB::from_corners([area.x0, area.y0], [area.x1, area.y1]));
+        for b in near.filter(|other| other.data.abs_diff(chord.data) > 1).map(GeomWithData::geom) {
+            least = least.min(if straddles(a, b) && straddles(b, a) {
+                0.0
+            } else {
+                a.distance_2(&b.from).min(a.distance_2(&b.to)).sqrt()
+            });
+        }
+    }
+    least
+}

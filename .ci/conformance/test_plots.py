@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from support import along, apart, foldline, ink, length, run, svg_ink
 
 PAGE = "--paper 120x90mm --pen 0.1"
-JOBS = ["badge.svg", "duck --level 7", "gosper --level 2 --pens 3", "rauzy --tiles --level 6"]
+JOBS = ["badge.svg", "apollonian --nested --min-radius 1.5", "duck --level 7", "gosper --level 2 --pens 3", "rauzy --tiles --level 6"]
 
 
 def interpret(path):
@@ -66,3 +67,10 @@ def test_hpgl_draws_what_the_svg_shows(job, machine, unit):
 def test_the_preview_shows_what_librsvg_shows(job):
     page = foldline(f"make {job} {PAGE} -o a.png -o a.svg --pixels 2400")["page_mm"]
     assert apart(ink("a.png", page), svg_ink("a.svg", page)) < 0.11
+
+
+def test_hp2xx_shows_the_whole_plot():
+    width, height = foldline("make badge.svg --fit --paper a4 --landscape --machine hp7475a -o a.hpgl")["size_mm"]
+    run("hp2xx", "-q", "-m", "pbm", "-f", "a.pbm", "a.hpgl")
+    across, up = Image.open("a.pbm").size
+    assert across / up == pytest.approx(width / height, rel=0.02)

@@ -5,12 +5,14 @@ use serde_json::{Value, json};
 use super::report::{print, print_json};
 use crate::curves::koch::{self, Cell};
 use crate::curves::{Definition, Refine, Span};
-use crate::job::{Error, Source};
+use crate::drawing::{Extent, Length, tidy};
+use crate::job::{Error, GasketOptions, Source, refuse};
 
 const EXAMPLES: &str = "\
 Examples:
   foldline curve duck info --level 10
   foldline curve rauzy at 1/3
+  foldline curve apollonian info --nested --size 900mm --min-radius 2mm
   foldline curve koch point 123.5
   foldline curve koch range 16 18 116 38";
 
@@ -28,16 +30,21 @@ pub struct Curve {
     /// Which segments each level replaces [default: the curve's own].
     #[arg(long, ignore_case = true, global = true)]
     refine: Option<Refine>,
+    /// The gasket's outer diameter [default: 180mm].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive, global = true)]
+    size: Option<Length>,
     /// Answer in JSON.
     #[arg(long, global = true)]
     json: bool,
+    #[command(flatten)]
+    gasket: GasketOptions,
 }
 
 #[derive(clap::Subcommand)]
 enum Question {
     /// Its author, its dimension, and the measures of a --level.
     Info,
-    /// The point at parameter T, with the curve running from (0, 0) to (1, 0).
+    /// The point at parameter T: on a curve from (0, 0) to (1, 0), or in millimetres from the gasket's centre.
     At {
         /// From 0 to 1; a fraction such as 1/3 will do.
         #[arg(value_parser = Span::parameter, allow_hyphen_values = true)]
@@ -61,17 +68,23 @@ enum Question {
 
 impl Curve {
     pub fn run(self) -> Result<(), Error> {
-        let Source::Curve(curve) = Source::open(&self.name)? else {
-            return Err(Error::usage(format!("{} is a drawing; name a curve or a .curve file", self.name)));
+        let curve = match Source::open(&self.name)? {
+            Source::Curve(curve) => curve,
+            Source::Gasket => return self.ask_gasket(),
+            _ => {
+                return Err(Error::usage(format!(
+                    "{} is a drawing; name a curve or a .curve file",
+                    self.name
+                )));
+            }
         };
+        self.gasket.refuse()?;
+        refuse!(self, [size], "only applies to `apollonian`");
         let is_koch = self.name.eq_ignore_ascii_case("koch");
         match self.question {
             Question::Info => self.facts(&self.info(&curve, is_koch)?),
             _ if self.level.is_some() || self.refine.is_some() => Err(Error::usage("--level and --refine only apply to `info`")),
-            Question::At { t } => {
-                let point = curve.generator.at(t);
-                self.pair(["x", "y"], Some([point.x, point.y].map(|value| rounded(value).to_string())))
-            }
+Question::At { t } => self.point(curve.generator.at(t)),
             _ if !is_koch => Err(Error::usage("only `koch` has numbered points; for other curves, ask `info` or `at T`")),
             Question::Point { n } => self.pair(["x", "y"], Some(n.coordinates())),
             Question::Turn { n } => self.facts(&json!({ "turn": koch::turn(n), "next_turn": koch::next_turn(n), "direction": koch::direction(n) })),
@@ -80,6 +93,32 @@ impl Curve {
                 self.pair(["n_lo", "n_hi"], range.map(|range| range.map(|n| n.to_string())))
             }
         }
+    }
+
+    fn ask_gasket(&self) -> Result<(), Error> {
+        refuse!(self, [level, refine], "does not apply to the gasket, whose detail is set by --min-radius");
+        let gasket = self.gasket.gasket(Extent::Longer(self.size.map_or(180.0, |size| size.0)), None, 1.0)?;
+        let line = gasket.trace(&|_, _| true).map_err(Error::usage)?;
+        match self.question {
+            Question::At { t } => self.point(line.at(t)),
+            Question::Info => self.facts(&json!({
+                "title": "Single-line Apollonian gasket",
+                "by": "Loe Feijs and Marina Toeters",
+                "size_mm": 2.0 * gasket.radius,
+                "min_radius_mm": gasket.min_radius,
+                "shrink_mm": gasket.shrink(),
+                "circles": line.circles(),
+                "generations": line.generations(),
+                "nesting": line.nesting(),
+                "length_mm": tidy(line.stroke().length()),
+                "dimension": gasket.measured_dimension().map(tidy),
+            })),
+            _ => Err(Error::usage("the gasket has no numbered points; ask `info` or `at T`")),
+        }
+    }
+
+    fn point(&self, point: kurbo::Point) -> Result<(), Error> {
+        self.pair(["x", "y"], Some([point.x, point.y].map(|value| rounded(value).to_string())))
     }
 
     fn info(&self, curve: &Definition, is_koch: bool) -> Result<Value, Error> {

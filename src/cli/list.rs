@@ -3,7 +3,7 @@
 use super::report::print;
 use crate::curves::catalogue;
 use crate::drawing::paper::PAPERS;
-use crate::job::Error;
+use crate::job::{Error, GASKET};
 use crate::machine::load;
 
 /// List what there is.
@@ -25,10 +25,13 @@ impl List {
     pub fn run(self) -> Result<(), Error> {
         let row = |name: &str, about: &str| print(format_args!("{name:22}{about}"));
         match self.what {
-            Subject::Curves => catalogue::names().into_iter().try_for_each(|name| {
-                let curve = catalogue::find(name)?;
-                row(name, &format!("{}, by {}", curve.title, curve.by))
-            }),
+            Subject::Curves => {
+                row(GASKET, "Single-line Apollonian gasket, by Loe Feijs and Marina Toeters")?;
+                catalogue::names().into_iter().try_for_each(|name| {
+                    let curve = catalogue::find(name)?;
+                    row(name, &format!("{}, by {}", curve.title, curve.by))
+                })
+            }
             Subject::Machines => load::names().into_iter().try_for_each(|name| {
                 let profile = load::load(name, &[])?.profile;
                 let bed = profile.bed.map(|bed| format!(" ({} × {} mm)", bed.width, bed.height));

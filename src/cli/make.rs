@@ -40,8 +40,10 @@ impl Make {
             let plot = self.recipe.plot_anywhere(progress)?;
             plot.check_fit()?;
             progress(Stage::Writing);
-            save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, &self.look, out))
-                .map(|()| plot)
+            let save = || {
+                save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, &self.look, out))
+            };
+            rayon::join(save, || plot.summary()).0.map(|()| plot)
         })?;
         self.report.summary(plot.summary(), &plot.summary().notes, &plot.summary().warnings)
     }

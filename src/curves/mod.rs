@@ -1,5 +1,6 @@
-//! Curves: generators in Ventrella's notation, their catalogue, and Koch arithmetic.
+//! Curves: generators in Ventrella's notation, their catalogue, Koch arithmetic and the gasket.
 
+pub mod apollonian;
 pub mod catalogue;
 mod definition;
 pub mod expression;

@@ -38,34 +38,38 @@ impl Recipe {
     ) -> Result<Artwork, Error> {
         let layout = Layout { options: &self.page, profile };
         progress(Stage::Reading);
-        let (mut drawing, level) = match Source::open(&self.source)? {
-            Source::Curve(definition) => {
-                refuse!(
-                    self.layers,
-                    [layers],
-                    "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
-                );
-                Curve::new(&definition, &self.curve, layout.orientation())?.draw(
-                    layout,
-                    DEFAULT_SPACING * profile.tool.width,
-                    remarks,
-                )?
-            }
-            Source::Svg(file) => {
-                refuse!(
-                    self.curve,
-                    [level, spacing, refine, sketch, range, copies, tiles, pens],
-                    "applies to curves, not to an SVG file"
-                );
-                let options = svg::Options {
-                    layers: self.layers.layers.unwrap_or_default(),
-                    crop: !self.page.no_crop,
-                    ..svg::Options::default()
-                };
-                let drawing = svg::read(&file.bytes, options, remarks).map_err(|error| file.error(error))?;
-                (layout.place_file(drawing, remarks)?, None)
-            }
-        };
+        let source = Source::open(&self.source)?;
+        if !matches!(source, Source::Gasket) {
+            self.gasket.refuse()?;
+        }
+        if !matches!(source, Source::Svg(_)) {
+            refuse!(
+                self.layers,
+                [layers],
+                "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
+            );
+        }
+        let (mut drawing, level) =
+            match source {
+                Source::Gasket => (self.draw_gasket(layout, 2.0 * profile.tool.width, remarks)?, None),
+                Source::Curve(definition) => Curve::new(&definition, &self.curve, layout.orientation())?
+                    .draw(layout, DEFAULT_SPACING * profile.tool.width, remarks)?,
+                Source::Svg(file) => {
+                    refuse!(
+                        self.curve,
+                        [level, spacing, refine, sketch, range, copies, tiles, pens],
+                        "applies to curves, not to an SVG file"
+                    );
+                    let options = svg::Options {
+                        layers: self.layers.layers.unwrap_or_default(),
+                        crop: !self.page.no_crop,
+                        ..svg::Options::default()
+                    };
+                    let drawing =
+                        svg::read(&file.bytes, options, remarks).map_err(|error| file.error(error))?;
+                    (layout.place_file(drawing, remarks)?, None)
+                }
+            };
         progress(Stage::Shaping);
         if let Some(pens) = self.curve.pens {
             drawing = shape::pens::split(drawing, pens.clamp(1, 1000) as usize);

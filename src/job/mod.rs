@@ -4,6 +4,7 @@ mod artwork;
 mod curve;
 mod error;
 mod format;
+mod gasket;
 mod output;
 mod page;
 mod plot;
@@ -16,9 +17,11 @@ pub use format::Format;
 pub(crate) use output::{Output, save_all};
 pub use plot::Plot;
 pub use recipe::{
-    CurveOptions, LayerOptions, MachineOptions, PageOptions, Recipe, RouteOptions, ShapeOptions,
+    CurveOptions, GasketOptions, LayerOptions, MachineOptions, PageOptions, Recipe, RouteOptions,
+    ShapeOptions,
 };
-pub(crate) use source::Source;
+pub(crate) use recipe::{Given, refuse};
+pub(crate) use source::{GASKET, Source};
 pub use summary::{LayerSummary, Summary};
 
 /// The part of a job that is under way.
@@ -27,6 +30,5 @@ pub(crate) enum Stage {
     Reading,
     Shaping,
     Routing,
-    Timing,
     Writing,
 }

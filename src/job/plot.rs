@@ -2,6 +2,9 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use kurbo::Rect;
 
 use super::artwork::Artwork;
 use super::{Error, Format, Recipe, Stage, Summary};
@@ -18,7 +21,12 @@ pub struct Plot {
     profile: Profile,
     placement: Placement,
     tolerance: f64,
-    summary: Summary,
+    bounds: Rect,
+    level: Option<u32>,
+    travel_before: f64,
+    remarks: Remarks,
+    /// Timing a job costs as much as writing it, so the two can run side by side.
+    summary: OnceLock<Summary>,
     /// The files that were read.
     pub(crate) inputs: Vec<PathBuf>,
 }
@@ -68,15 +76,18 @@ impl Recipe {
             layer.strokes =
                 route::sort(std::mem::take(&mut layer.strokes), placement.home(), self.route.keep_direction);
         }
-        progress(Stage::Timing);
-        let estimate =
-            Toolpath { drawing: &drawing, profile: &profile, placement: &placement, tolerance }.estimate();
-        let summary = Summary {
+        Ok(Plot {
+            drawing,
+            profile,
+            placement,
+            tolerance,
+            bounds,
             level,
-            travel_before_mm: tidy(travel_before),
-            ..Summary::new(&drawing, bounds, estimate, remarks)
-        };
-        Ok(Plot { drawing, profile, placement, tolerance, summary, inputs })
+            travel_before,
+            remarks,
+            summary: OnceLock::new(),
+            inputs,
+        })
     }
 }
 
@@ -88,7 +99,11 @@ impl Plot {
 
     /// The figures and the warnings.
     pub fn summary(&self) -> &Summary {
-        &self.summary
+        self.summary.get_or_init(|| Summary {
+            level: self.level,
+            travel_before_mm: tidy(self.travel_before),
+            ..Summary::new(&self.drawing, self.bounds, self.toolpath().estimate(), self.remarks.clone())
+        })
     }
 
     /// Writes the plot in a format.
@@ -123,8 +138,7 @@ impl Plot {
 
     /// Refuses a toolpath that the machine cannot run.
     pub(crate) fn check_fit(&self) -> Result<(), Error> {
-        let overrun =
-            self.placement.reach.and_then(|reach| Some((Overrun::of(self.drawing.bounds()?, reach)?, reach)));
+        let overrun = self.placement.reach.and_then(|reach| Some((Overrun::of(self.bounds, reach)?, reach)));
         if let Some((overrun, reach)) = overrun {
             let (width, height) = (reach.width().floor(), reach.height().floor());
             return Err(Error::failure(format!(

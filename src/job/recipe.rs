@@ -3,6 +3,7 @@
 use clap::{Args, value_parser};
 use kurbo::Size;
 
+use crate::curves::apollonian::{FirstCircles, Strategy};
 use crate::curves::{Refine, Sketch, Span};
 use crate::drawing::{Extent, Length, paper, parse_number};
 use crate::machine::Setting;
@@ -18,6 +19,9 @@ pub struct Recipe {
     /// Options for generated curves.
     #[command(flatten)]
     pub curve: CurveOptions,
+    /// Options for the Apollonian gasket.
+    #[command(flatten)]
+    pub gasket: GasketOptions,
     /// Where the drawing goes on the page.
     #[command(flatten)]
     pub page: PageOptions,
@@ -71,6 +75,36 @@ pub struct CurveOptions {
     /// Cut the line into N layers of equal length.
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
     pub pens: Option<u32>,
+}
+
+/// Options for the Apollonian gasket.
+#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Apollonian")]
+#[non_exhaustive]
+pub struct GasketOptions {
+    /// The radius of the smallest circle [default: 4 pen widths].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive, global = true)]
+    pub min_radius: Option<Length>,
+    /// How much smaller each circle is drawn; lines keep twice this apart [default: --min-radius / 4].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive, global = true)]
+    pub shrink: Option<Length>,
+    /// Pack the inside of every circle as well.
+    #[arg(long, global = true)]
+    pub nested: bool,
+    /// Which neighbours the line enters as it passes them [default: hierarchical].
+    #[arg(long, ignore_case = true, global = true)]
+    pub strategy: Option<Strategy>,
+    /// The first two circles, as fractions of the outer radius [default: three equal circles].
+    #[arg(long, value_name = "R1,R2", global = true)]
+    pub circles: Option<FirstCircles>,
+}
+
+impl GasketOptions {
+    /// Refuses these options for any other source.
+    pub(crate) fn refuse(&self) -> Result<(), super::Error> {
+        refuse!(self, [min_radius, shrink, nested, strategy, circles], "only applies to `apollonian`");
+        Ok(())
+    }
 }
 
 /// Where the drawing goes on the page.
@@ -193,7 +227,7 @@ impl<T> Given for Vec<T> {
 /// Returns an error for the first of the fields that is given, since it cannot apply.
 macro_rules! refuse {
     ($options:expr, [$($field:ident),+], $reason:expr) => {$(
-        if $crate::job::recipe::Given::given(&$options.$field) {
+        if $crate::job::Given::given(&$options.$field) {
             return Err($crate::job::Error::usage(format!("--{} {}", stringify!($field).replace('_', "-"), $reason)));
         }
     )+};

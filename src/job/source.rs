@@ -6,9 +6,13 @@ use super::Error;
 use crate::curves::{Definition, catalogue};
 use crate::{suggest, text};
 
+/// The name of the one curve that is not a generator.
+pub(crate) const GASKET: &str = "apollonian";
+
 /// What a job draws.
 pub(crate) enum Source {
     Curve(Box<Definition>),
+    Gasket,
     Svg(File),
 }
 
@@ -29,6 +33,9 @@ const EXTENSIONS: [(&str, Kind); 3] = [("svg", Kind::Svg), ("svgz", Kind::Svg), 
 impl Source {
     /// Opens a catalogue name, a file, or standard input for `-`.
     pub fn open(name: &str) -> Result<Self, Error> {
+        if name.eq_ignore_ascii_case(GASKET) {
+            return Ok(Self::Gasket);
+        }
         if catalogue::has(name) {
             return Ok(Self::Curve(Box::new(catalogue::find(name)?)));
         }
@@ -60,8 +67,11 @@ impl File {
         }
         let path = Path::new(name);
         if !name.contains(['.', '/', '\\']) && !path.is_file() {
-            let hint =
-                suggest::nearest_or(name, catalogue::names(), "`foldline list curves` shows the curves");
+            let hint = suggest::nearest_or(
+                name,
+                catalogue::names().into_iter().chain([GASKET]),
+                "`foldline list curves` shows the curves",
+            );
             return Err(Error::usage(format!(
                 "there is no curve or file called `{}`; {hint}",
                 text::excerpt(name)

@@ -82,6 +82,7 @@ tables! {
         unit: f64 = "read::width",
         pens: u8,
         set_speed: bool,
+        set_paper: bool,
         sheets: Vec<Sheet>,
     }
 

@@ -28,7 +28,9 @@ pub fn write(toolpath: Toolpath<'_>, out: &mut dyn Write) -> io::Result<()> {
         listed: 0,
     };
     plot.out.line("IN;");
-    if let Some(select) = toolpath.placement.sheet.as_ref().and_then(|sheet| sheet.select) {
+    if let Some(select) =
+        toolpath.placement.sheet.as_ref().and_then(|sheet| sheet.select).filter(|_| device.set_paper)
+    {
         plot.instruction("PS").fixed(select.into(), 0).line(";");
     }
     if device.set_speed {
@@ -172,7 +174,7 @@ mod tests {
         let dot = Layer { pen: Some(4), ..Layer::new(vec![polyline(&[(10.0, 104.0)])]) };
         assert_eq!(
             hpgl("hp7475a", vec![line, dot]),
-            "IN;PS4;PU;PA;PU;SP1;PU0,0;PD4019,0;PU;SP4;PU0,4019;PD0,4019;PU0,0;SP0;"
+            "IN;PU;PA;PU;SP1;PU0,0;PD4019,0;PU;SP4;PU0,4019;PD0,4019;PU0,0;SP0;"
         );
     }
 

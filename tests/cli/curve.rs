@@ -14,4 +14,6 @@ fn answers() {
     assert_eq!(folder.json("curve rauzy info --level 10")["segments"], 653);
     folder.refuses("curve duck point 3", 2, "only `koch`");
     folder.refuses("curve duck at 2", 2, "from 0 to 1");
+    assert_eq!(folder.json("curve apollonian info --nested --size 900 --min-radius 2")["circles"], 10904);
+    folder.refuses("curve apollonian info --circles 0.7,0.4", 2, "R1 + R2 ≤ 1");
 }

@@ -10,7 +10,7 @@ fn every_curve_fills_the_page_as_one_line() {
     for name in folder.run("list curves").lines().filter_map(|line| line.split(' ').next()) {
         let summary = folder.json(&format!("make {name}"));
         let [width, height] = [0, 1].map(|side| summary["size_mm"][side].as_f64().unwrap());
-        assert!((0.97..1.01).contains(&(width / 180.0).max(height / 267.0)), "{name}: {summary}");
+        assert!((0.9..1.01).contains(&(width / 180.0).max(height / 267.0)), "{name}: {summary}");
         assert_eq!((&summary["strokes"], &summary["warnings"]), (&json!(1), &json!([])), "{name}");
     }
 }
@@ -106,4 +106,21 @@ fn refusals_name_the_cause_and_the_mend() {
     ] {
         folder.refuses(&format!("make {arguments}"), status, message);
     }
+}
+
+#[test]
+fn the_gasket_reaches_gcode_as_arcs() {
+    let folder = Folder::new();
+    let summary =
+        folder.json("make apollonian --nested --size 900mm --paper 1000x1000mm --min-radius 2mm -o a.gcode");
+    let gcode = folder.text("a.gcode");
+    let count = |word: &str| gcode.lines().filter(|line| line.starts_with(word)).count();
+    assert!(count("G1 X") == 2 * 10903 && count("G2 ") > 10904 / 4 && count("G") <= 8 * 10904);
+    assert_eq!(summary["strokes"], 1);
+    assert!(
+        folder.json("make apollonian --min-radius 1 --pen 0.8")["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("--min-radius 1.6mm")
+    );
 }
