@@ -47,6 +47,8 @@ pub mod options {
     pub use crate::job::{
         CurveOptions, GasketOptions, LayerOptions, MachineOptions, PageOptions, RouteOptions, ShapeOptions,
     };
+    pub use crate::job::{Distances, FillStyle, Width, WidthAs};
     pub use crate::machine::Setting;
     pub use crate::read::svg::LayerRule;
+    pub use crate::shape::round::Rounding;
 }

@@ -11,3 +11,6 @@ pub const NESTING: usize = 256;
 
 /// The farthest a coordinate may lie from the origin, in millimetres.
 pub const REACH: f64 = 1e6;
+
+/// The most pixels in a picture.
+pub const PIXELS: u64 = 100_000_000;

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::drawing::{Drawing, Stroke};
-use crate::machine::{Profile, Toolpath};
+use crate::machine::{Follow, Profile, Toolpath};
 
 /// The same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -84,7 +84,13 @@ pub fn profile(name: &str, settings: &[&str]) -> Profile {
 
 /// Does something with a drawing's toolpath.
 pub fn on_machine<T>(drawing: &Drawing, profile: &Profile, with: impl FnOnce(Toolpath<'_>) -> T) -> T {
-    with(Toolpath { drawing, profile, placement: &profile.place(drawing.page), tolerance: 0.02 })
+    with(Toolpath {
+        drawing,
+        profile,
+        placement: &profile.place(drawing.page),
+        tolerance: 0.02,
+        follow: Follow::Nothing,
+    })
 }
 
 /// The least distance, up to `reach`, between two segments of a stroke that are not neighbours.

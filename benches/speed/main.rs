@@ -18,7 +18,8 @@ fn main() {
 }
 
 fn curves(bench: &Bench) {
-    let duck = |options: &str| bench.foldline(&format!("make duck {options} --size 2m -o out.gcode"));
+    let duck =
+        |options: &str| bench.foldline(&format!("make duck {options} --round none --size 2m -o out.gcode"));
     let (whole, tenth) = (duck("--level 22"), duck("--level 22 --range 0..0.1"));
     let segments = whole.figure("moves");
     judge("duck 22 to G-code, million segments a second", segments / whole.seconds / 1e6, 2.0..);

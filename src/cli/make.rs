@@ -43,8 +43,12 @@ impl Make {
             let save = || {
                 save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, &self.look, out))
             };
-            rayon::join(save, || plot.summary()).0.map(|()| plot)
+            // Fitting arcs has both cores to itself. Then timing the job runs beside writing it.
+            if self.report.is_wanted() || outputs.iter().any(|output| output.format != Format::Svg) {
+                plot.toolpath();
+            }
+            rayon::join(save, || self.report.is_wanted().then(|| plot.summary())).0.map(|()| plot)
         })?;
-        self.report.summary(plot.summary(), &plot.summary().notes, &plot.summary().warnings)
+        self.report.summary(|| plot.summary(), plot.remarks())
     }
 }

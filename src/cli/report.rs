@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::job::{Error, Output};
+use crate::remarks::Remarks;
 
 /// How to report a job.
 #[derive(Clone, Copy, clap::Args)]
@@ -30,21 +31,33 @@ impl Report {
         Ok(())
     }
 
-    pub fn summary(
+    /// Whether the summary will be printed.
+    pub fn is_wanted(self) -> bool {
+        self.json || !self.quiet
+    }
+
+    pub fn summary<S: Display + Serialize>(
         self,
-        summary: &(impl Display + Serialize),
-        notes: &[String],
-        warnings: &[String],
+        summary: impl FnOnce() -> S,
+        remarks: &Remarks,
     ) -> Result<(), Error> {
         if self.json {
-            return print_json(summary);
+            return print_json(&summary());
         }
         if !self.quiet {
-            say(summary);
-            notes.iter().for_each(|note| say(format_args!("note: {note}")));
+            say(summary());
         }
-        warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        self.remarks(remarks);
         Ok(())
+    }
+
+    pub fn remarks(self, remarks: &Remarks) {
+        for note in remarks.notes.iter().filter(|_| !self.quiet) {
+            say(format_args!("note: {note}"));
+        }
+        for warning in &remarks.warnings {
+            say(format_args!("warning: {warning}"));
+        }
     }
 }
 

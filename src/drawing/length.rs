@@ -16,6 +16,11 @@ const UNITS: [(&str, f64); 6] =
 pub struct ValueError(pub(crate) String);
 
 impl ValueError {
+    /// Says what was typed, and which word may have been meant.
+    pub(crate) fn unknown<'a>(text: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        Self(format!("`{}` is not understood; {}", excerpt(text), crate::suggest::nearest(text, known)))
+    }
+
     /// Says what was typed and what would do instead.
     pub(crate) fn expected(text: &str, wanted: &str) -> Self {
         Self(format!("`{}` is not {wanted}", excerpt(text)))

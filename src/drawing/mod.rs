@@ -3,8 +3,11 @@
 //! Coordinates are millimetres from the page's bottom-left corner, y up.
 
 mod arc;
+pub(crate) mod area;
 mod colour;
+pub(crate) mod index;
 mod length;
+mod paint;
 pub(crate) mod paper;
 pub(crate) mod region;
 mod segment;
@@ -18,6 +21,7 @@ pub(crate) use arc::{angle_between, rotate};
 pub use colour::Colour;
 pub use length::{Extent, Length, ValueError};
 pub(crate) use length::{parse_number, parse_size, tidy};
+pub(crate) use paint::{FillRule, Paint, Role};
 pub use segment::Segment;
 pub use stroke::Stroke;
 

@@ -1,8 +1,9 @@
 //! A part of the plane, and the cutting of strokes at its border.
 
 use kurbo::{Line, PathSeg, Point, Rect};
-use rstar::{AABB, RTree};
+use rstar::RTree;
 
+use super::index::envelope;
 use super::{Segment, Stroke, angle_between};
 
 /// A point this near to the border is on it, in millimetres. It is above the noise in 32-bit SVG coordinates.
@@ -42,9 +43,12 @@ impl Region {
         Self::new([&[Point::new(x0, y0), Point::new(x1, y0), Point::new(x1, y1), Point::new(x0, y1)][..]])
     }
 
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
     fn edges_near(&self, area: Rect) -> impl Iterator<Item = Line> {
-        let Rect { x0, y0, x1, y1 } = area.inflate(ON_BORDER, ON_BORDER);
-        let edges = self.edges.locate_in_envelope_intersecting(AABB::from_corners([x0, y0], [x1, y1]));
+        let edges = self.edges.locate_in_envelope_intersecting(envelope(area.inflate(ON_BORDER, ON_BORDER)));
         edges.map(|edge| Line::new((edge.from[0], edge.from[1]), (edge.to[0], edge.to[1])))
     }
 

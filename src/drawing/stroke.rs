@@ -1,10 +1,11 @@
 //! A line drawn without lifting the pen.
 
+use std::borrow::Cow;
 use std::f64::consts::PI;
 
 use kurbo::{Affine, CubicBez, Line, Point, Rect};
 
-use super::{Arc, Segment};
+use super::{Arc, Paint, Segment};
 
 /// An unbroken chain of segments, with an optional width along it. With no segment it is a dot.
 ///
@@ -18,6 +19,7 @@ pub struct Stroke {
     bends: Vec<Bend>,
     /// One for each knot, or none.
     widths: Vec<f64>,
+    pub(crate) paint: Paint,
 }
 
 /// How a segment gets from one knot to the next.
@@ -31,12 +33,17 @@ enum Bend {
 impl Stroke {
     /// A stroke that is, so far, a dot at `start`.
     pub fn new(start: Point) -> Self {
-        Self { knots: vec![start], bends: Vec::new(), widths: Vec::new() }
+        Self { knots: vec![start], bends: Vec::new(), widths: Vec::new(), paint: Paint::default() }
     }
 
     /// A polyline, unless there are no points.
     pub fn from_points(points: Vec<Point>) -> Option<Self> {
-        (!points.is_empty()).then(|| Self { knots: points, bends: Vec::new(), widths: Vec::new() })
+        (!points.is_empty()).then(|| Self {
+            knots: points,
+            bends: Vec::new(),
+            widths: Vec::new(),
+            paint: Paint::default(),
+        })
     }
 
     /// A polygon, unless there are no points.
@@ -51,6 +58,11 @@ impl Stroke {
         circle.arc_to(centre - (radius, 0.0), PI);
         circle.arc_to(circle.start(), PI);
         circle
+    }
+
+    /// The same stroke with another part in its picture.
+    pub(crate) fn painted(self, paint: Paint) -> Self {
+        Self { paint, ..self }
     }
 
     /// Adds a straight line.
@@ -107,6 +119,12 @@ impl Stroke {
         }
     }
 
+    /// Moves the last point, to take up an error of rounding.
+    pub(crate) fn move_end(&mut self, to: Point) {
+        let last = self.segment_count();
+        self.knots[last] = to;
+    }
+
     /// The first point.
     pub fn start(&self) -> Point {
         self.knots[0]
@@ -130,6 +148,10 @@ impl Stroke {
     /// Gives the stroke a width at each knot, by the knot's index.
     pub(crate) fn set_widths(&mut self, width_at: impl FnMut(usize) -> f64) {
         self.widths = (0..self.knots.len()).map(width_at).collect();
+    }
+
+    pub(crate) fn clear_widths(&mut self) {
+        self.widths = Vec::new();
     }
 
     /// Whether it comes back to its start.
@@ -197,6 +219,22 @@ impl Stroke {
         }
     }
 
+    pub(crate) fn reversed(mut self) -> Self {
+        self.reverse();
+        self
+    }
+
+    /// The stroke without its segments of no length, and without its widths if it has such segments.
+    pub(crate) fn without_repeats(&self) -> Cow<'_, Self> {
+        let is_point = |segment: &Segment| segment.start() == segment.end() && segment.length() < 1e-9;
+        if !self.segments().any(|segment| is_point(&segment)) {
+            return Cow::Borrowed(self);
+        }
+        let mut plain = Self::new(self.start()).painted(self.paint);
+        self.segments().filter(|segment| !is_point(segment)).for_each(|segment| plain.push(segment));
+        Cow::Owned(plain)
+    }
+
     /// Moves, turns, mirrors or evenly scales the stroke. Under any other map arcs would not stay arcs.
     pub(crate) fn transform(&mut self, similarity: Affine) {
         let determinant = similarity.determinant();
@@ -262,7 +300,7 @@ impl Stroke {
 
     /// The part between two positions.
     pub(crate) fn part(&self, from: f64, to: f64) -> Self {
-        let mut part = Self::new(self.point_at(from));
+        let mut part = Self::new(self.point_at(from)).painted(self.paint);
         part.widths.extend(self.width_at(from));
         for index in from as usize..(to.ceil() as usize).min(self.segment_count()) {
             let (t0, t1) = ((from - index as f64).max(0.0), (to - index as f64).min(1.0));
@@ -277,12 +315,20 @@ impl Stroke {
         part
     }
 
+    /// The part of a closed stroke from one position on to another, through its start if need be.
+    pub(crate) fn around(&self, from: f64, to: f64) -> Self {
+        if from < to {
+            return self.part(from, to);
+        }
+        let mut part = self.part(from, self.segment_count() as f64);
+        part.append(&self.part(0.0, to));
+        part
+    }
+
     /// Makes a closed stroke start and end at a position.
     pub(crate) fn start_at(&mut self, position: f64) {
         if position > 0.0 && position < self.segment_count() as f64 {
-            let head = self.part(0.0, position);
-            *self = self.part(position, self.segment_count() as f64);
-            self.append(&head);
+            *self = self.around(position, position);
         }
     }
 }

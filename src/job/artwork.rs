@@ -3,12 +3,15 @@
 use super::curve::Curve;
 use super::page::Layout;
 use super::recipe::refuse;
+use super::shaping::Shaping;
 use super::{Error, Recipe, Source, Stage};
+use crate::curves::Corners;
 use crate::drawing::Drawing;
-use crate::machine::Profile;
+use crate::machine::{Follow, Profile};
 use crate::read::svg;
 use crate::remarks::Remarks;
-use crate::{shape, suggest, text::excerpt};
+use crate::shape::round::Rounding;
+use crate::{suggest, text::excerpt};
 
 /// The gap between a curve's lines when no level is named, in pen widths.
 const DEFAULT_SPACING: f64 = 3.0;
@@ -18,18 +21,10 @@ pub struct Artwork {
     pub drawing: Drawing,
     /// The level of a generator's curve.
     pub level: Option<u32>,
+    pub follow: Follow,
 }
 
 impl Recipe {
-    pub(super) fn tolerance(&self) -> Result<f64, Error> {
-        let tolerance = self.shape.tolerance.map_or(0.02, |tolerance| tolerance.0);
-        if (0.001..=10.0).contains(&tolerance) {
-            Ok(tolerance)
-        } else {
-            Err(Error::usage("--tolerance must be from 0.001mm to 10mm"))
-        }
-    }
-
     pub(super) fn artwork(
         &self,
         profile: &Profile,
@@ -43,13 +38,26 @@ impl Recipe {
             self.gasket.refuse()?;
         }
         if !matches!(source, Source::Svg(_)) {
+            refuse!(self.shape, [hide], "goes by the filled shapes of an SVG file, and this source has none");
             refuse!(
                 self.layers,
                 [layers],
                 "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
             );
         }
-        let (mut drawing, level) =
+        if self.shape.width_image().is_none() {
+            refuse!(self.shape, [gamma, invert], "only applies to a picture");
+        }
+        let rounding = match &source {
+            Source::Curve(definition) if !self.curve.tiles => match definition.corners {
+                Corners::None => Rounding::None,
+                Corners::Fillet => Rounding::Fillet(None),
+                Corners::Smooth => Rounding::Smooth,
+            },
+            _ => Rounding::None,
+        };
+        let shaping = Shaping::new(&self.shape, profile, rounding)?;
+        let (drawing, level) =
             match source {
                 Source::Gasket => (self.draw_gasket(layout, 2.0 * profile.tool.width, remarks)?, None),
                 Source::Curve(definition) => Curve::new(&definition, &self.curve, layout.orientation())?
@@ -63,6 +71,7 @@ impl Recipe {
                     let options = svg::Options {
                         layers: self.layers.layers.unwrap_or_default(),
                         crop: !self.page.no_crop,
+                        fills: self.shape.fill.is_some() || self.shape.hide,
                         ..svg::Options::default()
                     };
                     let drawing =
@@ -71,10 +80,12 @@ impl Recipe {
                 }
             };
         progress(Stage::Shaping);
-        if let Some(pens) = self.curve.pens {
-            drawing = shape::pens::split(drawing, pens.clamp(1, 1000) as usize);
-        }
-        Ok(Artwork { drawing: select_layers(drawing, &self.layers.layer)?, level })
+        let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
+        Ok(Artwork {
+            follow: shaping.follow(&drawing, remarks),
+            drawing: select_layers(drawing, &self.layers.layer)?,
+            level,
+        })
     }
 }
 

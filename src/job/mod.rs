@@ -9,8 +9,10 @@ mod output;
 mod page;
 mod plot;
 mod recipe;
+mod shaping;
 mod source;
 mod summary;
+mod values;
 
 pub use error::Error;
 pub use format::Format;
@@ -23,6 +25,7 @@ pub use recipe::{
 pub(crate) use recipe::{Given, refuse};
 pub(crate) use source::{GASKET, Source};
 pub use summary::{LayerSummary, Summary};
+pub use values::{Distances, FillStyle, Width, WidthAs};
 
 /// The part of a job that is under way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

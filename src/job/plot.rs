@@ -7,17 +7,22 @@ use std::sync::OnceLock;
 use kurbo::Rect;
 
 use super::artwork::Artwork;
+use super::shaping::POLYGON_SHARE;
 use super::{Error, Format, Recipe, Stage, Summary};
 use crate::drawing::{Drawing, tidy};
-use crate::machine::{Overrun, Placement, Profile, Protocol, Toolpath};
+use crate::machine::profile::Side;
+use crate::machine::{Follow, Overrun, Placement, Profile, Protocol, Toolpath};
 use crate::preview::png::Look;
 use crate::remarks::Remarks;
-use crate::{preview, route, write};
+use crate::{preview, route, shape, write};
 
 /// A toolpath that is shaped, ordered and known to fit its machine.
 #[derive(Clone, Debug)]
 pub struct Plot {
     drawing: Drawing,
+    /// The drawing with arcs for its curves, where the machine has arcs and the drawing has curves.
+    fitted: OnceLock<Option<Drawing>>,
+    follow: Follow,
     profile: Profile,
     placement: Placement,
     tolerance: f64,
@@ -51,8 +56,25 @@ impl Recipe {
         if let Some(pen) = self.shape.pen {
             profile.tool.width = pen.0;
         }
-        let (tolerance, mut remarks) = (self.tolerance()?, Remarks::default());
-        let Artwork { mut drawing, level } = self.artwork(&profile, &mut remarks, progress)?;
+        inputs.extend(self.shape.width_image().map(Into::into));
+        let (whole_tolerance, mut remarks) = (self.shape.tolerance()?, Remarks::default());
+        let Artwork { mut drawing, level, follow } = self.artwork(&profile, &mut remarks, progress)?;
+        let placement = profile.place(drawing.page);
+        progress(Stage::Routing);
+        let travel_before = drawing.travel();
+        let cut = &profile.cut;
+        let polygon_tolerance = POLYGON_SHARE * whole_tolerance;
+        drawing = shape::cut::compensate(drawing, &profile, polygon_tolerance, &mut remarks);
+        drawing.layers.retain(|layer| !layer.strokes.is_empty());
+        if cut.inner_first {
+            shape::cut::check_layer_order(&drawing, polygon_tolerance, &mut remarks);
+        }
+        for layer in drawing.layers.iter_mut().filter(|layer| layer.strokes.len() > 1 && !self.route.no_sort)
+        {
+            layer.strokes =
+                route::sort(std::mem::take(&mut layer.strokes), placement.home(), self.route.keep_direction);
+        }
+        drawing = shape::blade::lead(drawing, cut.blade_offset, cut.overcut, polygon_tolerance);
         let Some(bounds) = drawing.bounds() else {
             let reasons: Vec<String> =
                 remarks.warnings.iter().chain(&remarks.notes).map(|remark| format!("; {remark}")).collect();
@@ -65,19 +87,16 @@ impl Recipe {
         if let Some(overrun) = Overrun::of(bounds, drawing.page.to_rect()) {
             remarks.warn(format!("the line leaves the page by {overrun}"));
         }
-        let placement = profile.place(drawing.page);
         if placement.turned {
             remarks.note("the page is turned to lie along the bed, with its top to the left");
         }
-        progress(Stage::Routing);
-        let travel_before = drawing.travel();
-        for layer in drawing.layers.iter_mut().filter(|layer| layer.strokes.len() > 1 && !self.route.no_sort)
-        {
-            layer.strokes =
-                route::sort(std::mem::take(&mut layer.strokes), placement.home(), self.route.keep_direction);
-        }
+        let made_polygons = self.shape.makes_polygons() || cut.side != Side::None || cut.blade_offset > 0.0;
+        let tolerance = whole_tolerance - if made_polygons { polygon_tolerance } else { 0.0 };
+
         Ok(Plot {
             drawing,
+            fitted: OnceLock::new(),
+            follow,
             profile,
             placement,
             tolerance,
@@ -95,6 +114,10 @@ impl Plot {
     /// The strokes, in plotting order.
     pub fn drawing(&self) -> &Drawing {
         &self.drawing
+    }
+
+    pub(crate) fn remarks(&self) -> &Remarks {
+        &self.remarks
     }
 
     /// The figures and the warnings.
@@ -128,8 +151,15 @@ impl Plot {
     }
 
     pub(crate) fn toolpath(&self) -> Toolpath<'_> {
+        // Not `get_or_init`: a thread that waits there while the fit borrows it for its own work would never wake.
+        if self.fitted.get().is_none() {
+            let _ = self
+                .fitted
+                .set(self.profile.arcs.then(|| shape::arcs::fit(&self.drawing, self.tolerance)).flatten());
+        }
         Toolpath {
-            drawing: &self.drawing,
+            drawing: self.fitted.get().and_then(Option::as_ref).unwrap_or(&self.drawing),
+            follow: self.follow,
             profile: &self.profile,
             placement: &self.placement,
             tolerance: self.tolerance,

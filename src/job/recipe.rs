@@ -3,11 +3,13 @@
 use clap::{Args, value_parser};
 use kurbo::Size;
 
+use super::{Distances, FillStyle, Width, WidthAs};
 use crate::curves::apollonian::{FirstCircles, Strategy};
 use crate::curves::{Refine, Sketch, Span};
 use crate::drawing::{Extent, Length, paper, parse_number};
 use crate::machine::Setting;
 use crate::read::svg::LayerRule;
+use crate::shape::round::Rounding;
 
 /// A source, and what to do with it.
 #[derive(Clone, Debug, Default, PartialEq, Args)]
@@ -153,10 +155,52 @@ pub struct LayerOptions {
 }
 
 /// How the line is shaped.
-#[derive(Clone, Debug, Default, PartialEq, Args)]
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Shape")]
 #[non_exhaustive]
 pub struct ShapeOptions {
+    /// How to round corners [default: what suits the curve; none for a file].
+    #[arg(long, value_name = "none|fillet[:R]|smooth")]
+    pub round: Option<Rounding>,
+    /// How much of its own place a smoothed vertex keeps, from 0 to 1 [default: 0.64].
+    #[arg(long, value_name = "W", value_parser = parse_number)]
+    pub weight: Option<f64>,
+    /// How tight a smoothed line is, from 0.75 up [default: 1.2].
+    #[arg(long, value_name = "T", value_parser = parse_number)]
+    pub tension: Option<f64>,
+    /// Draw at these distances from the line: outside a closed one, left of an open one. 0 keeps the line.
+    #[arg(long, value_name = "LEN[,LEN…]", allow_hyphen_values = true)]
+    pub offset: Option<Distances>,
+    /// Give the line a width: constant, swelling with its segments, or from a picture's darkness.
+    #[arg(long, value_name = "LEN|dynamic[:SCALE]|image:FILE")]
+    pub width: Option<Width>,
+    /// The width where the picture is black [default: 3 pen widths].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive)]
+    pub max_width: Option<Length>,
+    /// How the machine makes the width [default: fill].
+    #[arg(long, value_name = "HOW", ignore_case = true)]
+    pub width_as: Option<WidthAs>,
+    /// Fill the filled shapes of an SVG file, or else what closed strokes enclose.
+    #[arg(long, value_name = "hatch|cross|concentric")]
+    pub fill: Option<FillStyle>,
+    /// The direction of hatch lines, in degrees anticlockwise [default: 45].
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    pub fill_angle: Option<f64>,
+    /// From one fill line to the next [default: the pen's width, which is solid; half of it for concentric].
+    #[arg(long, value_name = "LEN", value_parser = Length::positive)]
+    pub fill_spacing: Option<Length>,
+    /// Fill the pockets that the line's loops enclose, on a layer of their own.
+    #[arg(long)]
+    pub pockets: bool,
+    /// Remove the lines that later filled shapes cover.
+    #[arg(long)]
+    pub hide: bool,
+    /// Raise a picture's darkness to this power; more than 1 lightens it [default: 1].
+    #[arg(long, value_name = "G", value_parser = parse_number)]
+    pub gamma: Option<f64>,
+    /// Take a picture's light parts for its dark ones.
+    #[arg(long)]
+    pub invert: bool,
     /// The width of the pen or tool [default: the machine's, 0.5mm for most].
     #[arg(long, value_name = "LEN", value_parser = Length::positive)]
     pub pen: Option<Length>,

@@ -77,6 +77,10 @@ impl File {
                 text::excerpt(name)
             )));
         }
+        Self::read(path)
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = text::read_file(path).map_err(|error| Error::in_file(path, error))?;
         Ok(Self { path: path.to_owned(), bytes })
     }

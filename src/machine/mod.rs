@@ -1,6 +1,7 @@
 //! Machines: their profiles, where a page lies on them, and how they move.
 
 pub mod load;
+mod passes;
 mod placement;
 mod planner;
 pub mod profile;
@@ -12,4 +13,4 @@ pub use load::Setting;
 pub use placement::{Overrun, Placement};
 pub use profile::{Lift, Profile, Protocol};
 pub use timeline::Estimate;
-pub use toolpath::{Contact, Step, Toolpath};
+pub use toolpath::{Contact, Follow, Step, Toolpath};

@@ -32,6 +32,8 @@ tables! {
         z: Z,
         servo: Servo,
         laser: Laser,
+        spindle: Spindle,
+        cut: Cut,
         gcode: Gcode,
         hpgl: Hpgl,
     }
@@ -48,6 +50,8 @@ tables! {
     Tool {
         lift: Lift,
         width: f64 = "read::width",
+        tip: f64 = "read::distance",
+        angle: f64 = "read::angle",
         pause: bool,
         up_delay: f64 = "read::seconds",
         down_delay: f64 = "read::seconds",
@@ -58,6 +62,7 @@ tables! {
         up: f64 = "read::height",
         down: f64 = "read::height",
         plunge_speed: f64 = "read::speed",
+        max_depth: f64 = "read::distance",
     }
 
     Servo {
@@ -70,6 +75,25 @@ tables! {
         full: f64 = "read::signal",
         power: f64 = "read::percent",
         dynamic: bool,
+    }
+
+    Spindle {
+        speed: f64 = "read::signal",
+        dwell: f64 = "read::seconds",
+    }
+
+    Cut {
+        side: Side,
+        direction: Direction,
+        inner_first: bool,
+        depth: f64 = "read::distance",
+        step_down: f64 = "read::distance",
+        passes: u32 = "read::count",
+        tabs: u8,
+        tab_width: f64 = "read::width",
+        tab_height: f64 = "read::width",
+        blade_offset: f64 = "read::distance",
+        overcut: f64 = "read::distance",
     }
 
     Gcode {
@@ -132,10 +156,40 @@ pub enum Lift {
     Laser,
 }
 
+/// Which side of an outline is waste.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    None,
+    Outside,
+    Inside,
+}
+
+/// Which way a cutter goes round a contour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    Any,
+    Climb,
+    Conventional,
+}
+
 impl Profile {
+    /// The width of the mark that a conical tool makes at a depth.
+    pub fn width_at(&self, depth: f64) -> f64 {
+        self.tool.tip + 2.0 * depth * (0.5 * self.tool.angle).to_radians().tan()
+    }
+
+    /// The depth at which a conical tool makes a mark of this width, held to the greatest depth.
+    pub fn depth_for(&self, width: f64) -> f64 {
+        ((width - self.tool.tip) / (self.width_at(1.0) - self.tool.tip)).clamp(0.0, self.z.max_depth)
+    }
+
     /// What is wrong with keys that are each valid alone, if anything.
     pub(super) fn conflict(&self) -> Option<&'static str> {
-        let has_servo = self.tool.lift == Lift::Servo;
+        let (has_servo, has_z) =
+            (self.tool.lift == Lift::Servo, self.tool.lift == Lift::Z && self.protocol.is_gcode());
+        let cut = &self.cut;
         [
             (
                 self.z.up <= self.z.down,
@@ -148,6 +202,26 @@ impl Profile {
             (
                 self.protocol == Protocol::Ebb && self.origin != Origin::TopLeft,
                 "`origin` must be top-left for the ebb protocol",
+            ),
+            (
+                cut.depth > self.z.max_depth,
+                "`cut.depth` is past `z.max-depth`; raise that only if the tool and the bed allow it",
+            ),
+            (
+                cut.depth > 0.0 && !has_z,
+                "`cut.depth` needs a Z axis; a laser repeats a cut with `cut.passes`",
+            ),
+            (
+                cut.step_down > 0.0 && cut.step_down < 0.01,
+                "`cut.step-down` must be 0, for one pass, or at least 0.01 mm",
+            ),
+            (
+                cut.tabs > 0 && cut.tab_height >= cut.depth,
+                "tabs need a `cut.depth` that is more than `cut.tab-height`",
+            ),
+            (
+                self.spindle.speed > 0.0 && !has_z,
+                "`spindle.speed` needs `tool.lift` to be z: a servo or laser uses the same output",
             ),
         ]
         .into_iter()

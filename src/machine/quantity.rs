@@ -57,6 +57,7 @@ readers! {
     speed -> f64: millimetres_a_second, 0.02..=1e4, " mm/s";
     acceleration -> f64: parse_number, 0.1..=1e6, " mm/s²";
     seconds -> f64: parse_number, 0.0..=3600.0, " seconds";
+    angle -> f64: parse_number, 1.0..=179.0, " degrees";
     percent -> f64: parse_number, 0.0..=100.0, " percent";
     signal -> f64: parse_number, 0.0..=1e5, "";
     count -> u32: whole, 1.0..=1e4, "";

@@ -39,6 +39,9 @@ impl Profile {
     /// The seconds from one height to another, with the wait afterwards.
     fn lift_seconds(&self, from: f64, to: f64) -> f64 {
         let rising = to > from;
+        if from < self.z.up && to < self.z.up && (to - from).abs() < 1e-9 {
+            return 0.0;
+        }
         let wait = if rising { self.tool.up_delay } else { self.tool.down_delay };
         if self.tool.lift != Lift::Z || !self.protocol.is_gcode() {
             return wait;
@@ -59,6 +62,7 @@ impl Toolpath<'_> {
         let mut planner = Planner::new(profile.draw_limits());
         let moving = |step, ramp: Ramp| Timed { step, seconds: ramp.seconds(), ramp: Some(ramp) };
         let mut z = profile.z.up;
+        let spin_up = if profile.spindle.speed > 0.0 { profile.spindle.dwell } else { 0.0 };
         self.walk(|step| {
             let mut settled = |step, ramp| visit(moving(step, ramp));
             let still = |seconds| Timed { step, seconds, ramp: None };
@@ -74,8 +78,8 @@ impl Toolpath<'_> {
                 Step::Up => {
                     still(profile.lift_seconds(std::mem::replace(&mut z, profile.z.up), profile.z.up))
                 }
-                Step::ChangePen => still(profile.tool.change_time),
-                Step::Layer(_) => still(0.0),
+                Step::ChangePen => still(profile.tool.change_time + spin_up),
+                Step::Layer(index) => still(if index == 0 { spin_up } else { 0.0 }),
             };
             planner.stop(&mut settled);
             visit(timed);

@@ -3,7 +3,7 @@
 use kurbo::{Line, Point};
 
 use super::{Placement, Profile};
-use crate::drawing::{Drawing, Segment, Stroke};
+use crate::drawing::{Drawing, Segment};
 
 /// How the tool meets the work.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,17 @@ pub enum Step {
     Up,
 }
 
+/// What the machine varies with a stroke's width.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Follow {
+    Nothing,
+    Depth,
+    /// The laser's power, which is the profile's at this width.
+    Power {
+        widest: f64,
+    },
+}
+
 /// A drawing on a machine.
 #[derive(Clone, Copy)]
 pub struct Toolpath<'a> {
@@ -40,6 +51,7 @@ pub struct Toolpath<'a> {
     pub placement: &'a Placement,
     /// How far chords may stray from the curves that they stand for.
     pub tolerance: f64,
+    pub follow: Follow,
 }
 
 impl Toolpath<'_> {
@@ -59,43 +71,14 @@ impl Toolpath<'_> {
                 visit(Step::ChangePen);
             }
             for stroke in &layer.strokes {
-                self.draw(stroke, &mut at, &mut visit);
+                self.stroke(stroke, &mut at, &mut visit);
             }
         }
         travel(&mut at, home, &mut visit);
     }
-
-    fn draw(&self, stroke: &Stroke, at: &mut Point, visit: &mut impl FnMut(Step)) {
-        let contact = Contact {
-            z: self.profile.z.down,
-            power: self.profile.laser.power / 100.0,
-            width: self.profile.tool.width,
-        };
-        travel(at, stroke.start(), visit);
-        visit(Step::Down(contact));
-        for segment in stroke.segments() {
-            self.lower(segment, |piece| visit(Step::Draw(piece, contact)));
-        }
-        visit(Step::Up);
-        *at = stroke.end();
-    }
-
-    /// Visits a segment as the lines and arcs that the machine can draw.
-    fn lower(&self, segment: Segment, mut visit: impl FnMut(Segment)) {
-        match segment {
-            Segment::Line(_) => visit(segment),
-            Segment::Arc(_) if self.profile.arcs => visit(segment),
-            _ => {
-                let mut from = segment.start();
-                segment.flatten(self.tolerance, |to| {
-                    visit(Segment::Line(Line::new(std::mem::replace(&mut from, to), to)))
-                });
-            }
-        }
-    }
 }
 
 /// Always a step, even of no length: the real tool may not be where the job takes it to be at first.
-fn travel(at: &mut Point, to: Point, visit: &mut impl FnMut(Step)) {
+pub(super) fn travel(at: &mut Point, to: Point, visit: &mut impl FnMut(Step)) {
     visit(Step::Travel(Line::new(std::mem::replace(at, to), to)));
 }

@@ -1,3 +1,4 @@
 //! Readers that turn files into drawings.
 
+pub mod picture;
 pub mod svg;

@@ -1,3 +1,29 @@
-//! Stages that change what is drawn.
+//! Stages that change what is drawn. They run in the order round, offset, width, fill.
 
+pub mod arcs;
+mod biarc;
+pub mod blade;
+pub mod cut;
+pub mod fill;
+mod fillet;
+mod hatch;
+pub mod hide;
+mod hobby;
+pub mod ink;
+pub mod nesting;
+pub mod offset;
 pub mod pens;
+pub mod round;
+pub mod width;
+
+use crate::limits;
+
+/// Why a stage cannot run.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("the fill is past the limit of {} million segments; use {option} {least:.3}mm or more", limits::SEGMENTS / 1_000_000)]
+    TooDense { option: &'static str, least: f64 },
+}
+
+#[cfg(test)]
+mod tests;

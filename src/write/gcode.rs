@@ -90,9 +90,24 @@ impl Program<'_> {
             self.out.line(line);
         }
         self.raise();
+        self.start_spindle();
+    }
+
+    fn start_spindle(&mut self) {
+        if self.profile.spindle.speed > 0.0 {
+            self.out.text("M3 S").number(self.profile.spindle.speed, 0).line("");
+            self.wait(self.profile.spindle.dwell);
+        }
+    }
+
+    fn stop_spindle(&mut self) {
+        if self.profile.spindle.speed > 0.0 {
+            self.out.line("M5");
+        }
     }
 
     fn end(&mut self) {
+        self.stop_spindle();
         for line in &self.profile.gcode.end {
             self.out.line(line);
         }
@@ -115,7 +130,9 @@ impl Program<'_> {
 
     fn pause(&mut self, pen: u32) {
         self.comment(&format!("Change to pen {pen}"));
+        self.stop_spindle();
         self.out.line("M0");
+        self.start_spindle();
     }
 
     fn wait(&mut self, seconds: f64) {
@@ -192,9 +209,10 @@ impl Program<'_> {
 
     fn line(&mut self, to: Point, contact: Contact) {
         let to = self.printed(to);
-        if self.at != Some(to) {
+        if let Some(from) = self.at.filter(|&from| from != to) {
+            let scale = self.scale;
             self.go("G1", to);
-            self.finish_cut(contact);
+            self.finish_cut(contact, || ((to[0] - from[0]) as f64).hypot((to[1] - from[1]) as f64) / scale);
         }
     }
 
@@ -208,7 +226,7 @@ impl Program<'_> {
         self.go(if arc.sweep > 0.0 { "G3" } else { "G2" }, to);
         let decimals = self.profile.gcode.decimals;
         self.out.text(" I").fixed(centre[0], decimals).text(" J").fixed(centre[1], decimals);
-        self.finish_cut(contact);
+        self.finish_cut(contact, || arc.length());
     }
 
     /// I and J for an arc between the printed ends, if every controller will take it as meant.
@@ -237,13 +255,21 @@ impl Program<'_> {
         self.at = Some(to);
     }
 
-    fn finish_cut(&mut self, contact: Contact) {
+    fn finish_cut(&mut self, contact: Contact, length: impl FnOnce() -> f64) {
+        let mut speed = self.profile.motion.draw_speed;
         match self.profile.tool.lift {
-            Lift::Z => self.height(contact.z),
+            Lift::Z => {
+                // A steep descent is held to the plunge speed.
+                let descent = self.z.map_or(0, |z| z - round(contact.z * self.scale)) as f64 / self.scale;
+                if descent > 0.0 {
+                    speed = speed.min(self.profile.z.plunge_speed * length().hypot(descent) / descent);
+                }
+                self.height(contact.z);
+            }
             Lift::Laser => self.power(contact),
             Lift::Servo => {}
         }
-        self.feed(self.profile.motion.draw_speed);
+        self.feed(speed);
         self.out.text("\n");
     }
 

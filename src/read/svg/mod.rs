@@ -23,11 +23,13 @@ pub struct Options {
     pub dpi: f64,
     /// Whether to cut off what lies outside the page, as a browser does.
     pub crop: bool,
+    /// Whether fills are kept apart from lines, as borders. If not, each shape is drawn once, as a line.
+    pub fills: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { layers: LayerRule::Auto, dpi: 96.0, crop: true }
+        Self { layers: LayerRule::Auto, dpi: 96.0, crop: true, fills: false }
     }
 }
 

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 
 use kurbo::{Affine, Size};
-use usvg::{Node, Paint};
+use usvg::Node;
 
 use super::layers::Groups;
 use super::{Error, LayerRule, Options, outline};
 use crate::drawing::region::{Region, Side};
-use crate::drawing::{Colour, Drawing, Layer, Stroke};
+use crate::drawing::{Colour, Drawing, FillRule, Layer, Paint, Role, Stroke};
 use crate::limits;
 use crate::remarks::{Remarks, count};
 
@@ -49,20 +49,34 @@ impl<'a> Painter<'a> {
     }
 
     fn path(&mut self, path: &usvg::Path, transform: Affine, group: Option<usize>) -> Result<(), Error> {
-        let colour = match path.stroke().map(usvg::Stroke::paint).or(path.fill().map(usvg::Fill::paint)) {
-            Some(&Paint::Color(usvg::Color { red, green, blue })) => Colour { red, green, blue },
-            Some(_) => Colour::default(),
-            None => return Ok(()),
-        };
-        for stroke in outline::strokes(path.data(), transform) {
-            if !stroke
-                .knots()
-                .iter()
-                .all(|knot| knot.x.abs() <= limits::REACH && knot.y.abs() <= limits::REACH)
-            {
-                return Err(Error::TooFar);
+        let strokes = outline::strokes(path.data(), transform);
+        let is_near = |knot: &kurbo::Point| knot.x.abs() <= limits::REACH && knot.y.abs() <= limits::REACH;
+        if !strokes.iter().flat_map(Stroke::knots).all(is_near) {
+            return Err(Error::TooFar);
+        }
+        let (line, order) = (path.stroke().map(|line| colour(line.paint())), self.marks.len() as u32);
+        if let Some(fill) = path.fill().filter(|_| self.options.fills || line.is_none()) {
+            let rule =
+                if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero };
+            let role =
+                if self.options.fills { Role::Border { rule, outlined: line.is_some() } } else { Role::Line };
+            for mut stroke in strokes.iter().cloned() {
+                if stroke.end() != stroke.start() {
+                    stroke.line_to(stroke.start());
+                }
+                self.marks.push(Mark {
+                    stroke: stroke.painted(Paint { order, role }),
+                    colour: colour(fill.paint()),
+                    group,
+                });
             }
-            self.marks.push(Mark { stroke, colour, group });
+        }
+        if let Some(colour) = line {
+            self.marks.extend(strokes.into_iter().map(|stroke| Mark {
+                stroke: stroke.painted(Paint { order, role: Role::Line }),
+                colour,
+                group,
+            }));
         }
         Ok(())
     }
@@ -108,5 +122,12 @@ impl<'a> Painter<'a> {
             ));
         }
         Drawing::new(self.page, layers.into_values().filter(|layer| !layer.strokes.is_empty()).collect())
+    }
+}
+
+fn colour(paint: &usvg::Paint) -> Colour {
+    match paint {
+        &usvg::Paint::Color(usvg::Color { red, green, blue }) => Colour { red, green, blue },
+        _ => Colour::default(),
     }
 }

@@ -1,0 +1,25 @@
+//! What a stroke was in the picture that it came from.
+
+/// Which points a filled shape covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FillRule {
+    NonZero,
+    EvenOdd,
+}
+
+/// A stroke's part in a painted picture, which fills and hiding go by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Paint {
+    /// Strokes of one shape share this number, and later shapes have higher ones.
+    pub order: u32,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// A line to draw.
+    #[default]
+    Line,
+    /// The border of a fill. If the shape is `outlined`, its line is a stroke of its own.
+    Border { rule: FillRule, outlined: bool },
+}

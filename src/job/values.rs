@@ -1,0 +1,106 @@
+//! The values of shaping options, as they are typed.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::drawing::{Length, ValueError, parse_number};
+use crate::shape::width::DYNAMIC_SCALE;
+
+/// Signed lengths, read from text such as `-1mm,0,1mm`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Distances(pub Vec<Length>);
+
+impl FromStr for Distances {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let items: Vec<&str> = text.split(',').collect();
+        if let [whole, rest] = items[..]
+            && whole.parse::<i32>().is_ok()
+            && let Some(at) = rest.find(char::is_alphabetic)
+            && rest[..at].trim_end().bytes().all(|byte| byte.is_ascii_digit())
+        {
+            return Err(ValueError(format!(
+                "`{text}` is ambiguous: write {whole}.{rest} or {whole}{},{rest}",
+                &rest[at..]
+            )));
+        }
+        if items.len() > 1000 {
+            return Err(ValueError::expected(text, "a list of at most 1000 distances"));
+        }
+        items.into_iter().map(str::parse).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// Where a line's width comes from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Width {
+    /// The same all along.
+    Constant(Length),
+    /// This many times the chords on both sides of each knot.
+    Dynamic(f64),
+    /// The darkness of a picture that covers the drawing.
+    Image(PathBuf),
+}
+
+impl FromStr for Width {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let (kind, argument) =
+            text.split_once(':').map_or((text, None), |(kind, argument)| (kind, Some(argument)));
+        match (kind.trim().to_lowercase().as_str(), argument) {
+            ("dynamic", None) => Ok(Self::Dynamic(DYNAMIC_SCALE)),
+            ("dynamic", Some(scale)) => match parse_number(scale)? {
+                scale @ 0.001..=2.0 => Ok(Self::Dynamic(scale)),
+                _ => Err(ValueError::expected(scale, "a scale from 0.001 to 2")),
+            },
+            ("image", Some(path)) => Ok(Self::Image(path.into())),
+            _ if text.starts_with(char::is_alphabetic) => {
+                Err(ValueError::unknown(text, ["dynamic", "image:FILE", "a length"]))
+            }
+            _ => Length::positive(text).map(Self::Constant),
+        }
+    }
+}
+
+/// How a machine makes a line's width.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum WidthAs {
+    /// The border of the ink, with overlaps merged.
+    Outline,
+    /// Solid ink, without lifting the pen.
+    #[default]
+    Fill,
+    /// Z follows the width, for a brush or a V-bit.
+    Depth,
+    /// The laser's power follows the width.
+    Power,
+}
+
+/// The lines that fill an area.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FillStyle {
+    /// Parallel lines.
+    Hatch,
+    /// Two sets of parallel lines, at right angles.
+    Cross,
+    /// Ever smaller copies of the border.
+    Concentric,
+}
+
+impl FromStr for FillStyle {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        match text.trim().to_lowercase().as_str() {
+            "hatch" => Ok(Self::Hatch),
+            "cross" => Ok(Self::Cross),
+            "concentric" => Ok(Self::Concentric),
+            _ => Err(ValueError::unknown(text, ["hatch", "cross", "concentric"])),
+        }
+    }
+}

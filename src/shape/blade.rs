@@ -1,0 +1,50 @@
+//! The path of a drag knife's pivot, whose tip trails behind it.
+
+use kurbo::Vec2;
+
+use crate::drawing::{Drawing, Segment, Stroke, angle_between};
+
+/// Runs closed strokes on by `overcut`, and leads every stroke by `offset`, swivelling at corners.
+///
+/// The strokes must be in cutting order: the blade still points where the last one left it.
+pub fn lead(mut drawing: Drawing, offset: f64, overcut: f64, tolerance: f64) -> Drawing {
+    let mut heading = Vec2::new(1.0, 0.0);
+    for stroke in drawing.strokes_mut() {
+        if stroke.is_closed() && overcut > 0.0 {
+            stroke.append(&stroke.part(0.0, stroke.positions_at([overcut])[0]));
+        }
+        if offset > 0.0 {
+            *stroke = pivot(&stroke.without_repeats(), offset, tolerance, &mut heading);
+        }
+    }
+    drawing
+}
+
+fn pivot(stroke: &Stroke, offset: f64, tolerance: f64, heading: &mut Vec2) -> Stroke {
+    let mut path = Stroke::new(stroke.start() + *heading * offset);
+    let mut follow = |segment: Segment| {
+        let turn = angle_between(*heading, segment.direction(0.0));
+        if turn.abs() * offset > 0.1 * tolerance {
+            path.arc_to(segment.start() + segment.direction(0.0) * offset, turn);
+        }
+        *heading = segment.direction(1.0);
+        // Leading an arc by a fixed length gives a wider arc of the same sweep.
+        path.arc_to(
+            segment.end() + *heading * offset,
+            if let Segment::Arc(arc) = segment { arc.sweep } else { 0.0 },
+        );
+    };
+    for segment in stroke.segments() {
+        if let Segment::Cubic(_) = segment {
+            let mut from = segment.start();
+            segment.flatten(tolerance, |to| {
+                if to != from {
+                    follow(Segment::bent(std::mem::replace(&mut from, to), to, 0.0));
+                }
+            });
+        } else {
+            follow(segment);
+        }
+    }
+    path
+}

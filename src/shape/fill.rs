@@ -1,0 +1,166 @@
+//! Filling areas with lines.
+
+use std::f64::consts::FRAC_PI_2;
+
+use rayon::prelude::*;
+
+use super::{Error, hatch::hatch, nesting};
+use crate::drawing::area::Area;
+use crate::drawing::{Drawing, Paint, Role, Stroke};
+use crate::limits;
+use crate::remarks::{Remarks, count};
+
+/// The lines that fill an area.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pattern {
+    Hatch,
+    Cross,
+    Concentric,
+}
+
+/// How to fill.
+#[derive(Clone, Debug)]
+pub struct Fill {
+    pub pattern: Pattern,
+    /// In radians anticlockwise.
+    pub angle: f64,
+    /// From the middle of one line to the next.
+    pub spacing: f64,
+    /// The fill keeps half of this from the border.
+    pub pen: f64,
+    pub tolerance: f64,
+}
+
+/// An area to fill, and the paint that its lines get.
+struct Patch {
+    area: Area,
+    order: u32,
+    /// Whether a line is drawn round it anyway.
+    outlined: bool,
+}
+
+impl Fill {
+    /// Fills the filled shapes of a picture or, if it has none, whatever its closed strokes enclose.
+    pub fn drawing(&self, mut drawing: Drawing, remarks: &mut Remarks) -> Result<Drawing, Error> {
+        let is_painted = drawing.strokes().any(|stroke| stroke.paint.role != Role::Line);
+        let patches: Vec<Vec<Patch>> =
+            drawing.layers.iter().map(|layer| self.patches(&layer.strokes, is_painted)).collect();
+        self.check(patches.iter().flatten().map(|patch| &patch.area))?;
+        if patches.iter().flatten().all(|patch| patch.area.is_empty()) {
+            remarks.warn("there is no filled shape or closed stroke to fill");
+        }
+        let mut too_thin = 0;
+        for (layer, patches) in drawing.layers.iter_mut().zip(patches) {
+            layer.strokes.retain(|stroke| stroke.paint.role == Role::Line);
+            let islands = patches.into_iter().flat_map(|Patch { area, order, outlined }| {
+                area.islands().into_iter().map(move |area| Patch { area, order, outlined })
+            });
+            let filled: Vec<(Vec<Stroke>, Patch)> = islands
+                .collect::<Vec<_>>()
+                .into_par_iter()
+                .map(|patch| (self.area(&patch.area, !patch.outlined), patch))
+                .collect();
+            for (mut lines, patch) in filled {
+                if lines.is_empty() && !patch.outlined {
+                    too_thin += 1;
+                    lines = patch.area.borders();
+                }
+                layer.strokes.extend(
+                    lines
+                        .into_iter()
+                        .map(|line| line.painted(Paint { order: patch.order, role: Role::Line })),
+                );
+            }
+        }
+        if too_thin > 0 {
+            remarks.note(format!("outlined {} too thin for the pen to fill", count(too_thin, "shape")));
+        }
+        Ok(drawing)
+    }
+
+    fn patches(&self, strokes: &[Stroke], is_painted: bool) -> Vec<Patch> {
+        if !is_painted {
+            let closed: Vec<Stroke> = strokes.iter().filter(|stroke| stroke.is_closed()).cloned().collect();
+            return vec![Patch {
+                area: nesting::material(&closed, self.tolerance),
+                order: 0,
+                outlined: true,
+            }];
+        }
+        filled_shapes(strokes, self.tolerance)
+            .into_iter()
+            .map(|(paint, area)| Patch {
+                area,
+                order: paint.order,
+                outlined: matches!(paint.role, Role::Border { outlined: true, .. }),
+            })
+            .collect()
+    }
+
+    /// Refuses a fill that would pass the limit on segments.
+    pub fn check<'a>(&self, areas: impl Iterator<Item = &'a Area>) -> Result<(), Error> {
+        let cost = |ring: Stroke| match self.pattern {
+            Pattern::Hatch => ring.length() / self.spacing,
+            Pattern::Cross => 2.0 * ring.length() / self.spacing,
+            Pattern::Concentric => {
+                (ring.segment_count() + 16) as f64
+                    * (2.0 * ring_depth(&ring, self.tolerance) / self.spacing + 1.0)
+            }
+        };
+        check(areas.flat_map(Area::borders).map(cost).sum(), "--fill-spacing", self.spacing)
+    }
+
+    /// The lines that fill an area. With `edged`, a line runs just inside its border too.
+    pub fn area(&self, area: &Area, edged: bool) -> Vec<Stroke> {
+        if self.pattern == Pattern::Concentric {
+            return contours(area, 0.5 * self.pen, self.spacing, self.tolerance);
+        }
+        let inner = area.inset(0.5 * self.pen, self.tolerance);
+        let mut lines = hatch(&inner, self.angle, self.spacing);
+        if self.pattern == Pattern::Cross {
+            lines.extend(hatch(&inner, self.angle + FRAC_PI_2, self.spacing));
+        }
+        if edged {
+            lines.extend(inner.borders());
+        }
+        lines
+    }
+}
+
+/// Area over perimeter, which is at least half the way to the deepest point of a convex ring.
+fn ring_depth(ring: &Stroke, tolerance: f64) -> f64 {
+    0.5 * nesting::signed_area(ring, tolerance).abs() / ring.length()
+}
+
+/// Each filled shape among the strokes, with what it covers.
+pub fn filled_shapes(strokes: &[Stroke], tolerance: f64) -> Vec<(Paint, Area)> {
+    let shapes: Vec<&[Stroke]> = strokes.chunk_by(|a, b| a.paint == b.paint).collect();
+    let area = |shape: &[Stroke]| match shape[0].paint.role {
+        Role::Border { rule, .. } => Some((shape[0].paint, Area::enclosed(shape, rule, 0.5 * tolerance))),
+        Role::Line => None,
+    };
+    shapes.into_par_iter().filter_map(area).collect()
+}
+
+/// The borders of the area's insets by `first`, and then by every further `step`.
+pub fn contours(area: &Area, first: f64, step: f64, tolerance: f64) -> Vec<Stroke> {
+    // Each comes from the area itself, so that errors do not add up.
+    let inset = |index: u32| area.inset(first + f64::from(index) * step, tolerance).borders();
+    let pairs =
+        (0..).step_by(2).map(|index| <[_; 2]>::from(rayon::join(|| inset(index), || inset(index + 1))));
+    let mut rings = Vec::new();
+    for pair in pairs {
+        let is_last = pair[1].is_empty();
+        rings.extend(pair.into_iter().flatten());
+        if is_last {
+            break;
+        }
+    }
+    rings
+}
+
+/// Refuses a count of segments that is past the limit, and falls as `option` rises from `value`.
+pub(super) fn check(segments: f64, option: &'static str, value: f64) -> Result<(), Error> {
+    let excess = segments / limits::SEGMENTS as f64;
+    if excess > 1.0 { Err(Error::TooDense { option, least: value * excess + 0.001 }) } else { Ok(()) }
+}

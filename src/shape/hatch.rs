@@ -1,0 +1,93 @@
+//! Parallel lines across an area, linked into zigzags along its border.
+
+use kurbo::{Affine, Point};
+
+use crate::drawing::{Stroke, area::Area};
+
+/// Where a hatch line meets the border.
+#[derive(Clone, Copy)]
+struct Crossing {
+    row: i64,
+    point: Point,
+    ring: usize,
+    /// The position on the ring.
+    position: f64,
+    /// The crossings before and after it round the ring.
+    neighbours: [usize; 2],
+}
+
+/// Hatches at `angle` radians. Lines lie on a grid that all areas share, so that neighbours line up.
+pub fn hatch(area: &Area, angle: f64, spacing: f64) -> Vec<Stroke> {
+    let mut rings = area.borders();
+    rings.iter_mut().for_each(|ring| ring.transform(Affine::rotate(-angle)));
+    let crossings = crossings(&rings, spacing);
+    // Along each row, crossings pair up into the ends of lines.
+    let mut order: Vec<usize> = (0..crossings.len()).collect();
+    order.sort_by(|&a, &b| {
+        crossings[a].row.cmp(&crossings[b].row).then(crossings[a].point.x.total_cmp(&crossings[b].point.x))
+    });
+    let mut other_end = vec![0; crossings.len()];
+    for &[left, right] in order.as_chunks().0 {
+        (other_end[left], other_end[right]) = (right, left);
+    }
+
+    let (mut strokes, mut drawn) = (Vec::new(), vec![false; crossings.len()]);
+    for first in order {
+        if drawn[first] {
+            continue;
+        }
+        let (mut stroke, mut entry) = (Stroke::new(crossings[first].point), first);
+        loop {
+            let exit = crossings[other_end[entry]];
+            (drawn[entry], drawn[other_end[entry]]) = (true, true);
+            stroke.line_to(exit.point);
+            // The border itself is the link, so the link cannot leave the area.
+            let onward = exit
+                .neighbours
+                .into_iter()
+                .enumerate()
+                .find(|&(_, next)| !drawn[next] && crossings[next].row != exit.row);
+            let Some((way, next)) = onward else { break };
+            let ring = &rings[exit.ring];
+            stroke.append(&if way == 1 {
+                ring.around(exit.position, crossings[next].position)
+            } else {
+                ring.around(crossings[next].position, exit.position).reversed()
+            });
+            entry = next;
+        }
+        stroke.transform(Affine::rotate(angle));
+        strokes.push(stroke);
+    }
+    strokes
+}
+
+/// Every crossing, in order round each ring.
+fn crossings(rings: &[Stroke], spacing: f64) -> Vec<Crossing> {
+    // The rows are off the round numbers, where drawings have their edges.
+    const PHASE: f64 = 0.499_873;
+    let mut crossings = Vec::new();
+    for (number, ring) in rings.iter().enumerate() {
+        let first = crossings.len();
+        for (index, ends) in ring.knots().windows(2).enumerate() {
+            let [from, to] = [ends[0].y, ends[1].y].map(|y| y / spacing - PHASE);
+            let (low, high) = (from.min(to).ceil() as i64, from.max(to).ceil() as i64);
+            for step in 0..high - low {
+                let row = if to > from { low + step } else { high - 1 - step };
+                let position = index as f64 + (row as f64 - from) / (to - from);
+                let neighbours = [crossings.len().wrapping_sub(1), crossings.len() + 1];
+                crossings.push(Crossing {
+                    row,
+                    point: ring.point_at(position),
+                    ring: number,
+                    position,
+                    neighbours,
+                });
+            }
+        }
+        if let Some(last) = crossings.len().checked_sub(1).filter(|&last| last >= first) {
+            (crossings[first].neighbours[0], crossings[last].neighbours[1]) = (last, first);
+        }
+    }
+    crossings
+}

@@ -1,0 +1,86 @@
+//! Which strokes lie inside which closed ones.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use crate::drawing::index::envelope;
+use crate::drawing::region::{Region, Side};
+use crate::drawing::{FillRule, Stroke, area::Area};
+
+/// How many points of a stroke are tried against a contour.
+const PROBES: u32 = 12;
+
+/// For each stroke, the smallest closed stroke around it.
+pub fn parents(strokes: &[Stroke], tolerance: f64) -> Vec<Option<usize>> {
+    let bounds: Vec<_> = strokes.iter().map(Stroke::bounds).collect();
+    let boxes = (0..strokes.len()).filter(|&index| strokes[index].is_closed());
+    let boxes = RTree::bulk_load(
+        boxes
+            .map(|index| {
+                GeomWithData::new(
+                    Rectangle::from_aabb(envelope(bounds[index].inflate(tolerance, tolerance))),
+                    index,
+                )
+            })
+            .collect(),
+    );
+    let regions: Vec<OnceLock<Region>> = strokes.iter().map(|_| OnceLock::new()).collect();
+    let parent = |(inner, stroke): (usize, &Stroke)| {
+        let is_around = |&outer: &usize| {
+            bounds[outer].area() > bounds[inner].area()
+                && bounds[outer].inflate(tolerance, tolerance).contains_rect(bounds[inner])
+        };
+        let mut around: Vec<usize> = boxes
+            .locate_all_at_point([stroke.start().x, stroke.start().y])
+            .map(|entry| entry.data)
+            .filter(is_around)
+            .collect();
+        around.sort_by(|&a, &b| bounds[a].area().total_cmp(&bounds[b].area()).then(a.cmp(&b)));
+        around.into_iter().find(|&outer| {
+            let region = regions[outer].get_or_init(|| Region::new([&strokes[outer].flatten(tolerance)[..]]));
+            let probe = |probe| {
+                stroke.point_at(stroke.segment_count() as f64 * (f64::from(probe) + 0.37) / f64::from(PROBES))
+            };
+            let sides: Vec<Side> = (0..PROBES).map(|index| region.side(probe(index))).collect();
+            sides.contains(&Side::Inside) && !sides.contains(&Side::Outside)
+        })
+    };
+    strokes.par_iter().enumerate().map(parent).collect()
+}
+
+/// For each stroke, how many closed strokes lie around it. A closed stroke at an odd depth is a hole.
+pub fn depths(strokes: &[Stroke], tolerance: f64) -> Vec<usize> {
+    let parents = parents(strokes, tolerance);
+    (0..strokes.len())
+        .map(|index| std::iter::successors(parents[index], |&outer| parents[outer]).count())
+        .collect()
+}
+
+/// Twice the area that a closed stroke encloses; negative if it runs clockwise.
+pub fn signed_area(stroke: &Stroke, tolerance: f64) -> f64 {
+    stroke
+        .flatten(tolerance)
+        .windows(2)
+        .map(|ends| (ends[0] - stroke.start()).cross(ends[1] - stroke.start()))
+        .sum()
+}
+
+/// Turns outlines anticlockwise and holes clockwise, so that the material lies to the left of each.
+pub fn orient(strokes: &mut [Stroke], tolerance: f64) {
+    for (depth, stroke) in depths(strokes, tolerance).into_iter().zip(strokes) {
+        if stroke.is_closed() && (signed_area(stroke, tolerance) < 0.0) == depth.is_multiple_of(2) {
+            stroke.reverse();
+        }
+    }
+}
+
+/// The material inside closed strokes, where each one inside another is a hole in it.
+pub fn material(closed: &[Stroke], tolerance: f64) -> Area {
+    let alone = |(stroke, depth): (&Stroke, usize)| {
+        (Area::enclosed([stroke], FillRule::NonZero, tolerance), depth % 2 == 1)
+    };
+    Area::balance(closed.par_iter().zip(depths(closed, tolerance)).map(alone).collect())
+}
