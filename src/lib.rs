@@ -50,5 +50,6 @@ pub mod options {
     pub use crate::job::{Distances, FillStyle, Width, WidthAs};
     pub use crate::machine::Setting;
     pub use crate::read::svg::LayerRule;
+    pub use crate::route::Effort;
     pub use crate::shape::round::Rounding;
 }

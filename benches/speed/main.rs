@@ -1,14 +1,24 @@
 //! Times the release binary against its targets. `cargo bench -- NAME` runs the groups that match.
 
 mod measure;
+mod routing;
 
 use measure::{Bench, judge};
+
+type Group = fn(&Bench);
 
 fn main() {
     let bench = Bench::new();
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
-    let groups: [(&str, fn(&Bench)); _] = [("curves", curves), ("gasket", gasket)];
+    let groups: [(&str, Group); _] = [
+        ("curves", curves),
+        ("gasket", gasket),
+        ("shaping", shaping),
+        ("drawings", routing::drawings),
+        ("cities", routing::cities),
+        ("growth", routing::growth),
+    ];
     for (name, group) in groups {
         if wanted.is_empty() || wanted.iter().any(|wanted| name.contains(wanted.as_str())) {
             println!("\n{name}");
@@ -42,4 +52,34 @@ fn gasket(bench: &Bench) {
             ..=1.3,
         );
     }
+}
+
+fn shaping(bench: &Bench) {
+    // Quiet and with no output, a run ends once the line is shaped.
+    let shaped = |options: &str| {
+        bench.run(env!("CARGO_BIN_EXE_foldline"), &format!("make {options} --quiet")).unwrap().seconds
+    };
+    for rounding in ["fillet", "smooth"] {
+        let options = format!("hilbert --level 10 --size 1m --round {rounding}");
+        judge(&format!("a million segments, {rounding}, seconds"), shaped(&options), ..=1.0);
+        println!("  on to G-code: {:.2} s", bench.foldline(&format!("make {options} -o out.gcode")).seconds);
+    }
+    let outline = |level| {
+        bench.foldline(&format!(
+            "make ventrella-terdragon --level {level} --width dynamic --width-as outline -o out.svg"
+        ))
+    };
+    judge("merged outline of the terdragon at level 6, seconds", outline(6).seconds, ..=5.0);
+    for distance in ["0.1", "1", "10"] {
+        let seconds = bench.foldline(&format!("make duck --level 15 --offset {distance} -o out.svg")).seconds;
+        judge(&format!("filleted duck at level 15, offset by {distance} mm, seconds"), seconds, ..=5.0);
+    }
+    let moves = |options: &str| {
+        bench.foldline(&format!("make ventrella-terdragon --level 4 {options}")).figure("moves")
+    };
+    judge(
+        "smooth terdragon at level 4, moves as arcs against lines",
+        moves("") / moves("--set arcs=false"),
+        ..=0.333,
+    );
 }

@@ -52,7 +52,7 @@ impl Bench {
         Ok(best)
     }
 
-    fn once(&self, program: &str, arguments: &str) -> Result<Run, String> {
+    pub fn once(&self, program: &str, arguments: &str) -> Result<Run, String> {
         let has_time = cfg!(target_os = "linux") && PathBuf::from("/usr/bin/time").exists();
         let mut command = Command::new(if has_time { "/usr/bin/time" } else { program });
         if has_time {

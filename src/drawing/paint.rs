@@ -13,6 +13,8 @@ pub struct Paint {
     /// Strokes of one shape share this number, and later shapes have higher ones.
     pub order: u32,
     pub role: Role,
+    /// Whether a stage made the stroke just so, with overlaps that routing must not remove.
+    pub sealed: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,5 +23,6 @@ pub enum Role {
     #[default]
     Line,
     /// The border of a fill. If the shape is `outlined`, its line is a stroke of its own.
-    Border { rule: FillRule, outlined: bool },
+    /// A `blank` one has the colour of the paper: it hides, but takes no ink.
+    Border { rule: FillRule, outlined: bool, blank: bool },
 }

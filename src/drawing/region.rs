@@ -52,6 +52,11 @@ impl Region {
         edges.map(|edge| Line::new((edge.from[0], edge.from[1]), (edge.to[0], edge.to[1])))
     }
 
+    /// Whether a rectangle is certain to be inside.
+    pub fn surrounds(&self, rect: Rect) -> bool {
+        self.edges_near(rect).next().is_none() && self.side(rect.origin()) == Side::Inside
+    }
+
     /// Where a point lies.
     pub fn side(&self, point: Point) -> Side {
         if self

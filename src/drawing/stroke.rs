@@ -65,6 +65,12 @@ impl Stroke {
         Self { paint, ..self }
     }
 
+    /// The same stroke, which routing will neither join nor thin.
+    pub(crate) fn sealed(mut self) -> Self {
+        self.paint.sealed = true;
+        self
+    }
+
     /// Adds a straight line.
     pub fn line_to(&mut self, end: Point) {
         self.add(Bend::Straight, end);

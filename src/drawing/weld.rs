@@ -31,7 +31,11 @@ impl Welder {
 
     /// The number of the nearest site within the tolerance, or else of a new site at `point`.
     pub fn weld(&mut self, point: Point) -> usize {
-        let cell = |coordinate: f64| (coordinate / (Self::CELL * self.tolerance) + 0.382).floor() as i64;
+        let cells_a_millimetre = (Self::CELL * self.tolerance).recip();
+        let cell = |coordinate: f64| {
+            // Adding half the range first makes the cast round down, without a call to `floor`.
+            (coordinate * cells_a_millimetre + 1e14 + 0.382) as i64
+        };
         let mut nearest = None;
         let mut reach = self.tolerance * self.tolerance;
         for x in cell(point.x - self.tolerance)..=cell(point.x + self.tolerance) {

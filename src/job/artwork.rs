@@ -3,7 +3,8 @@
 use super::curve::Curve;
 use super::page::Layout;
 use super::recipe::refuse;
-use super::shaping::Shaping;
+use super::routing::Routing;
+use super::shaping::{Shaping, within};
 use super::{Error, Recipe, Source, Stage};
 use crate::curves::Corners;
 use crate::drawing::Drawing;
@@ -38,6 +39,7 @@ impl Recipe {
             self.gasket.refuse()?;
         }
         if !matches!(source, Source::Svg(_)) {
+            refuse!(self.page, [dpi], "only applies to an SVG file");
             refuse!(self.shape, [hide], "goes by the filled shapes of an SVG file, and this source has none");
             refuse!(
                 self.layers,
@@ -71,6 +73,7 @@ impl Recipe {
                     let options = svg::Options {
                         layers: self.layers.layers.unwrap_or_default(),
                         crop: !self.page.no_crop,
+                        dpi: within("--dpi", self.page.dpi.unwrap_or(96.0), 1.0, 10_000.0)?,
                         fills: self.shape.fill.is_some() || self.shape.hide,
                         ..svg::Options::default()
                     };
@@ -80,6 +83,11 @@ impl Recipe {
                 }
             };
         progress(Stage::Shaping);
+        let is_reshaped = self.shape.makes_polygons()
+            || self.shape.round.is_some_and(|rounding| rounding != Rounding::None);
+        let routing = Routing { options: &self.route, profile, tolerance: self.shape.tolerance()? };
+        // Joining would mix up which line lies under which shape.
+        let drawing = if is_reshaped && !self.shape.hide { routing.assemble(drawing) } else { drawing };
         let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
         Ok(Artwork {
             follow: shaping.follow(&drawing, remarks),

@@ -79,7 +79,7 @@ impl<'a> Curve<'a> {
         let strokes = if self.options.tiles {
             generator.tile_edges(&level, self.span)
         } else {
-            vec![generator.sketch(&level, self.sketch, self.span)?]
+            vec![generator.sketch(&level, self.sketch, self.span)?.sealed()]
         };
         let drawing = self.copied(strokes);
         let frame = drawing.bounds().unwrap_or_default();

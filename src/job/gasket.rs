@@ -77,6 +77,6 @@ impl Recipe {
         }
         stroke.transform(layout.orientation());
         let frame = Rect::ZERO.inflate(gasket.radius, gasket.radius);
-        layout.place_generated(Drawing::from_strokes(vec![stroke]), frame, remarks)
+        layout.place_generated(Drawing::from_strokes(vec![stroke.sealed()]), frame, remarks)
     }
 }

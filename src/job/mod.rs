@@ -9,6 +9,7 @@ mod output;
 mod page;
 mod plot;
 mod recipe;
+mod routing;
 mod shaping;
 mod source;
 mod summary;

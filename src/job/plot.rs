@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use kurbo::Rect;
 
 use super::artwork::Artwork;
+use super::routing::{Routing, THINNING_SHARE};
 use super::shaping::POLYGON_SHARE;
 use super::{Error, Format, Recipe, Stage, Summary};
 use crate::drawing::{Drawing, tidy};
@@ -14,7 +15,7 @@ use crate::machine::profile::Side;
 use crate::machine::{Follow, Overrun, Placement, Profile, Protocol, Toolpath};
 use crate::preview::png::Look;
 use crate::remarks::Remarks;
-use crate::{preview, route, shape, write};
+use crate::{preview, shape, write};
 
 /// A toolpath that is shaped, ordered and known to fit its machine.
 #[derive(Clone, Debug)]
@@ -58,23 +59,13 @@ impl Recipe {
         }
         inputs.extend(self.shape.width_image().map(Into::into));
         let (whole_tolerance, mut remarks) = (self.shape.tolerance()?, Remarks::default());
-        let Artwork { mut drawing, level, follow } = self.artwork(&profile, &mut remarks, progress)?;
+        let Artwork { drawing, level, follow } = self.artwork(&profile, &mut remarks, progress)?;
         let placement = profile.place(drawing.page);
         progress(Stage::Routing);
         let travel_before = drawing.travel();
-        let cut = &profile.cut;
-        let polygon_tolerance = POLYGON_SHARE * whole_tolerance;
-        drawing = shape::cut::compensate(drawing, &profile, polygon_tolerance, &mut remarks);
-        drawing.layers.retain(|layer| !layer.strokes.is_empty());
-        if cut.inner_first {
-            shape::cut::check_layer_order(&drawing, polygon_tolerance, &mut remarks);
-        }
-        for layer in drawing.layers.iter_mut().filter(|layer| layer.strokes.len() > 1 && !self.route.no_sort)
-        {
-            layer.strokes =
-                route::sort(std::mem::take(&mut layer.strokes), placement.home(), self.route.keep_direction);
-        }
-        drawing = shape::blade::lead(drawing, cut.blade_offset, cut.overcut, polygon_tolerance);
+        let routing = Routing { options: &self.route, profile: &profile, tolerance: whole_tolerance };
+        let is_thinned = !self.route.no_join && drawing.strokes().any(|stroke| !stroke.paint.sealed);
+        let drawing = routing.run(drawing, placement.home(), &mut remarks);
         let Some(bounds) = drawing.bounds() else {
             let reasons: Vec<String> =
                 remarks.warnings.iter().chain(&remarks.notes).map(|remark| format!("; {remark}")).collect();
@@ -84,15 +75,19 @@ impl Recipe {
                 reasons.concat()
             )));
         };
-        if let Some(overrun) = Overrun::of(bounds, drawing.page.to_rect()) {
+        if let Some(overrun) =
+            Overrun::of(bounds, drawing.page.to_rect().inflate(whole_tolerance, whole_tolerance))
+        {
             remarks.warn(format!("the line leaves the page by {overrun}"));
         }
         if placement.turned {
             remarks.note("the page is turned to lie along the bed, with its top to the left");
         }
-        let made_polygons = self.shape.makes_polygons() || cut.side != Side::None || cut.blade_offset > 0.0;
-        let tolerance = whole_tolerance - if made_polygons { polygon_tolerance } else { 0.0 };
-
+        // What earlier stages used of the tolerance is not there for the machine's chords and arcs.
+        let made_polygons =
+            self.shape.makes_polygons() || profile.cut.side != Side::None || profile.cut.blade_offset > 0.0;
+        let tolerance = whole_tolerance
+            * (1.0 - POLYGON_SHARE * f64::from(made_polygons) - THINNING_SHARE * f64::from(is_thinned));
         Ok(Plot {
             drawing,
             fitted: OnceLock::new(),

@@ -9,6 +9,7 @@ use crate::curves::{Refine, Sketch, Span};
 use crate::drawing::{Extent, Length, paper, parse_number};
 use crate::machine::Setting;
 use crate::read::svg::LayerRule;
+use crate::route::Effort;
 use crate::shape::round::Rounding;
 
 /// A source, and what to do with it.
@@ -139,6 +140,9 @@ pub struct PageOptions {
     /// Keep what lies off the page.
     #[arg(long)]
     pub no_crop: bool,
+    /// An SVG file's pixels in an inch: 90 for old Inkscape, 72 for Illustrator [default: 96].
+    #[arg(long, value_name = "N", value_parser = parse_number)]
+    pub dpi: Option<f64>,
 }
 
 /// How a file's strokes are shared among pens.
@@ -214,12 +218,21 @@ pub struct ShapeOptions {
 #[command(next_help_heading = "Route")]
 #[non_exhaustive]
 pub struct RouteOptions {
+    /// Keep every stroke as it is: none joined, no doubled lines removed.
+    #[arg(long)]
+    pub no_join: bool,
+    /// Join ends that are this near [default: 0.05mm].
+    #[arg(long, value_name = "LEN", value_parser = Length::not_negative, conflicts_with = "no_join")]
+    pub join_within: Option<Length>,
     /// Draw the strokes in the order that they come in.
     #[arg(long)]
     pub no_sort: bool,
     /// Draw each stroke from its own start to its own end.
     #[arg(long)]
     pub keep_direction: bool,
+    /// How much work goes into ordering [default: normal].
+    #[arg(long, ignore_case = true, conflicts_with = "no_sort")]
+    pub effort: Option<Effort>,
 }
 
 /// The machine.

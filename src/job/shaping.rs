@@ -41,7 +41,7 @@ impl ShapeOptions {
     }
 }
 
-fn within(option: &str, value: f64, least: f64, most: f64) -> Result<f64, Error> {
+pub(super) fn within(option: &str, value: f64, least: f64, most: f64) -> Result<f64, Error> {
     if (least..=most).contains(&value) {
         Ok(value)
     } else {
@@ -236,8 +236,12 @@ impl<'a> Shaping<'a> {
         let (fill, pockets) =
             (self.fill()?, self.brush().area(&drawing.strokes().cloned().collect::<Vec<_>>()).pockets());
         fill.check([&pockets].into_iter()).map_err(Error::usage)?;
-        let strokes: Vec<Stroke> =
-            pockets.islands().par_iter().flat_map_iter(|pocket| fill.area(pocket, true)).collect();
+        let strokes: Vec<Stroke> = pockets
+            .islands()
+            .par_iter()
+            .flat_map_iter(|pocket| fill.area(pocket, true))
+            .map(Stroke::sealed)
+            .collect();
         if strokes.is_empty() {
             remarks.warn(
                 "the line encloses no pocket that the pen fits in; try --round none or a lower --level",

@@ -66,9 +66,9 @@ impl Fill {
                     lines = patch.area.borders();
                 }
                 layer.strokes.extend(
-                    lines
-                        .into_iter()
-                        .map(|line| line.painted(Paint { order: patch.order, role: Role::Line })),
+                    lines.into_iter().map(|line| {
+                        line.painted(Paint { order: patch.order, role: Role::Line, sealed: true })
+                    }),
                 );
             }
         }
@@ -89,6 +89,7 @@ impl Fill {
         }
         filled_shapes(strokes, self.tolerance)
             .into_iter()
+            .filter(|(paint, _)| !matches!(paint.role, Role::Border { blank: true, .. }))
             .map(|(paint, area)| Patch {
                 area,
                 order: paint.order,

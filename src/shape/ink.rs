@@ -48,7 +48,7 @@ impl Brush {
     /// The pen follows the centre line, and steps aside to go round each contour where that comes
     /// nearest. Contours half a pen apart can leave no gap, whatever their shape.
     pub fn solid(self, stroke: &Stroke) -> Stroke {
-        let mut spine = stroke.clone();
+        let mut spine = stroke.clone().sealed();
         spine.clear_widths();
         if widest(stroke) <= self.pen {
             return spine;
@@ -75,7 +75,7 @@ impl Brush {
                 })
                 .collect();
         detours.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut solid, mut reached) = (Stroke::new(spine.start()).painted(stroke.paint), 0.0);
+        let (mut solid, mut reached) = (Stroke::new(spine.start()).painted(spine.paint), 0.0);
         for (position, ring) in detours {
             solid.append(&spine.part(std::mem::replace(&mut reached, position), position));
             solid.append(&ring);

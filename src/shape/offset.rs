@@ -60,8 +60,8 @@ pub fn grow(closed: &[Stroke], distance: f64, tolerance: f64) -> Offset {
     let fine = tolerance.min(0.25 * distance.abs());
     let paint = closed.first().map_or_else(Paint::default, |stroke| stroke.paint);
     let (material, role) = match paint.role {
-        Role::Border { rule, outlined } => {
-            (Area::enclosed(closed, rule, fine), Role::Border { rule: FillRule::NonZero, outlined })
+        Role::Border { rule, outlined, blank } => {
+            (Area::enclosed(closed, rule, fine), Role::Border { rule: FillRule::NonZero, outlined, blank })
         }
         Role::Line => (nesting::material(closed, fine), Role::Line),
     };

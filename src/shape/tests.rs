@@ -163,11 +163,11 @@ fn a_convex_shape_is_hatched_in_one_zigzag() {
 
 #[test]
 fn later_shapes_hide_earlier_lines() {
-    let role = Role::Border { rule: FillRule::NonZero, outlined: true };
-    let line = |order| polyline(&[(-10.0, 5.0), (20.0, 5.0)]).painted(Paint { order, role: Role::Line });
+    let role = Role::Border { rule: FillRule::NonZero, outlined: true, blank: false };
+    let line = |order| polyline(&[(-10.0, 5.0), (20.0, 5.0)]).painted(Paint { order, ..Paint::default() });
     let drawing = Drawing::from_strokes(vec![
         line(0),
-        square(Rect::new(0.0, 0.0, 10.0, 10.0)).painted(Paint { order: 1, role }),
+        square(Rect::new(0.0, 0.0, 10.0, 10.0)).painted(Paint { order: 1, role, sealed: false }),
         line(2),
     ]);
     let covers = hide::Covers::of(&drawing, TOLERANCE);

@@ -32,7 +32,14 @@ pub fn parse(text: &str) -> Result<Document<'_>, Error> {
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text, options).map_err(|error| {
         let fault = error.to_string().replace(&format!(" at {}", error.pos()), "");
-        Error::Xml { line: error.pos().row, column: error.pos().col, fault: text::excerpt(&fault) }
+        // Errors at the end of the text carry no place.
+        let is_cut_short =
+            matches!(error, roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream);
+        let (line, column) = match text.lines().enumerate().last() {
+            Some((index, last)) if is_cut_short => (index as u32 + 1, last.chars().count() as u32 + 1),
+            _ => (error.pos().row, error.pos().col),
+        };
+        Error::Xml { line, column, fault: text::excerpt(&fault) }
     })?;
     match document.root_element().tag_name().name() {
         "svg" => Ok(document),
@@ -49,7 +56,7 @@ pub struct Edit {
 
 /// The text with the edits made. One that starts inside an earlier one is passed over.
 pub fn edited(text: &str, mut edits: Vec<Edit>) -> String {
-    edits.sort_by_key(|edit| edit.range.start);
+    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
     let (mut result, mut copied) = (String::new(), 0);
     for edit in edits {
         if edit.range.start >= copied {

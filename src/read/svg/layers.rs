@@ -1,10 +1,11 @@
 //! Finding the groups that are layers. usvg drops their labels, so they are read from the XML.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use roxmltree::{Document, Node};
 
 use super::document::Edit;
+use crate::remarks::{Remarks, count};
 
 /// What puts strokes on the same layer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -35,6 +36,9 @@ pub struct Group {
 pub struct Groups {
     pub list: Vec<Group>,
     by_id: HashMap<String, usize>,
+    /// The ids of layers whose names start with `%`, which the AxiDraw never plots.
+    documentation: HashSet<String>,
+    hidden: usize,
 }
 
 impl Groups {
@@ -50,7 +54,20 @@ impl Groups {
             LayerRule::Colour | LayerRule::Single => Vec::new(),
         };
         let (mut groups, mut edits) = (Self::default(), Vec::new());
-        for (index, node) in nodes.into_iter().enumerate() {
+        let is_documentation = |node: &Node<'_, '_>| {
+            is_layer(node) && inkscape(node, "label").is_some_and(|label| label.trim_start().starts_with('%'))
+        };
+        for layer in root.descendants().filter(is_layer) {
+            let style = layer.attribute("style").unwrap_or("").replace(' ', "");
+            if style.contains("display:none") || layer.attribute("display") == Some("none") {
+                groups.hidden += 1;
+            } else if is_documentation(&layer) {
+                let id = format!("foldline-note-{}", groups.documentation.len());
+                edits.push(set_attribute(layer, "id", &id));
+                groups.documentation.insert(id);
+            }
+        }
+        for (index, node) in nodes.into_iter().filter(|node| !is_documentation(node)).enumerate() {
             let label = inkscape(&node, "label")
                 .or(node.attribute("data-name"))
                 .or(node.attribute("id"))
@@ -68,13 +85,28 @@ impl Groups {
         (groups, edits)
     }
 
+    pub fn is_documentation(&self, id: &str) -> bool {
+        self.documentation.contains(id)
+    }
+
+    /// Says which layers are left out.
+    pub fn report(&self, remarks: &mut Remarks) {
+        for (number, noun) in
+            [(self.hidden, "hidden layer"), (self.documentation.len(), "documentation (%) layer")]
+        {
+            if number > 0 {
+                remarks.note(format!("left out {}", count(number, noun)));
+            }
+        }
+    }
+
     pub fn index_of(&self, id: &str) -> Option<usize> {
         self.by_id.get(id).copied()
     }
 }
 
 /// The edit that gives an element's attribute a value.
-pub fn set_attribute(node: Node<'_, '_>, name: &str, value: &str) -> Edit {
+fn set_attribute(node: Node<'_, '_>, name: &str, value: &str) -> Edit {
     let text = format!(" {name}=\"{value}\" ");
     if let Some(attribute) =
         node.attributes().find(|attribute| attribute.name() == name && attribute.namespace().is_none())
@@ -88,14 +120,14 @@ pub fn set_attribute(node: Node<'_, '_>, name: &str, value: &str) -> Edit {
 }
 
 /// An Inkscape attribute, under any of the namespaces that its versions have used.
-pub fn inkscape<'a>(node: &Node<'a, '_>, name: &str) -> Option<&'a str> {
+fn inkscape<'a>(node: &Node<'a, '_>, name: &str) -> Option<&'a str> {
     let matches = |attribute: &roxmltree::Attribute<'_, '_>| {
         attribute.name() == name && attribute.namespace().is_some_and(|space| space.contains("inkscape"))
     };
     node.attributes().find(matches).map(|attribute| attribute.value())
 }
 
-pub fn is_layer(node: &Node<'_, '_>) -> bool {
+fn is_layer(node: &Node<'_, '_>) -> bool {
     node.tag_name().name() == "g" && inkscape(node, "groupmode") == Some("layer")
 }
 

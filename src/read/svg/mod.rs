@@ -1,17 +1,21 @@
 //! Reading SVG at true size, through usvg.
 
+mod batches;
+mod clip;
 mod document;
+mod fonts;
+mod guard;
 mod layers;
 mod outline;
 mod painter;
-
-use kurbo::{Affine, Size};
+mod sheet;
 
 pub use layers::LayerRule;
 
 use crate::drawing::Drawing;
 use crate::limits;
-use crate::remarks::Remarks;
+use crate::remarks::{Remarks, count};
+use batches::Batches;
 use layers::Groups;
 use painter::Painter;
 
@@ -25,11 +29,13 @@ pub struct Options {
     pub crop: bool,
     /// Whether fills are kept apart from lines, as borders. If not, each shape is drawn once, as a line.
     pub fills: bool,
+    /// Whether the file states its size. The reader finds that out.
+    pub has_page: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { layers: LayerRule::Auto, dpi: 96.0, crop: true, fills: false }
+        Self { layers: LayerRule::Auto, dpi: 96.0, crop: true, fills: false, has_page: true }
     }
 }
 
@@ -48,37 +54,105 @@ pub enum Error {
     NoSize,
     #[error("it reaches more than {} km from its origin; remove the stray shapes", limits::REACH / 1e6)]
     TooFar,
-    #[error("{0}")]
+    #[error("line {line}: elements are nested more than {} deep; ungroup them", limits::NESTING)]
+    TooDeep { line: usize },
+    #[error("its entities expand past the limit of {} MB; remove them from the DOCTYPE", limits::FILE_BYTES >> 20)]
+    Entities,
+    #[error(
+        "line {line}: <use> elements make too many copies, past {} elements for one or the limits for all; use fewer",
+        guard::MOST_AT_ONCE
+    )]
+    Copies { line: usize },
+    #[error("it has more than {} million segments or dashes; split it, or lengthen its dashes", limits::SEGMENTS / 1_000_000)]
+    TooMany,
+    #[error("it cannot be drawn ({0}); move shapes out of <defs>, or split the file")]
     Usvg(usvg::Error),
 }
 
 /// Reads an SVG or SVGZ file.
 pub fn read(bytes: &[u8], options: Options, remarks: &mut Remarks) -> Result<Drawing, Error> {
     let text = document::decode(bytes)?;
-    let xml = document::parse(&text)?;
+    // Editors leave blank lines before the declaration, where XML allows none.
+    let text = if text.trim_start().starts_with("<?xml") { text.trim_start() } else { &text };
+    guard::check_text(text)?;
+    let xml = document::parse(text)?;
+    let root = xml.root_element();
+    let batches = Batches::of(root, &guard::Weights::of(&xml)?);
     let (groups, edits) = Groups::find(&xml, options.layers);
-    let settings = usvg::Options { dpi: options.dpi as f32, ..usvg::Options::default() };
-    let resolvers = usvg::Resolvers {
-        image_href: usvg::ImageHrefResolver {
-            resolve_data: Box::new(|_, _, _, _| None),
-            resolve_string: Box::new(|_, _, _| None),
-        },
-        ..usvg::Resolvers::default()
+    groups.report(remarks);
+    let is_stated = |side| root.attribute(side).is_some_and(|length| !length.contains('%'));
+    let options = Options {
+        has_page: root.has_attribute("viewBox") || is_stated("width") && is_stated("height"),
+        ..options
     };
-    let tree = if edits.is_empty() {
-        usvg::Tree::from_xmltree(&xml, &settings, &resolvers)
-    } else {
-        usvg::Tree::from_str(&document::edited(&text, edits), &settings, &resolvers)
+    report_unplottable(&xml, remarks);
+
+    let fonts = fonts::Fonts::new();
+    let settings =
+        usvg::Options { dpi: options.dpi as f32, font_family: "serif".into(), ..usvg::Options::default() };
+    let no_images = usvg::ImageHrefResolver {
+        resolve_data: Box::new(|_, _, _, _| None),
+        resolve_string: Box::new(|_, _, _| None),
     };
-    let tree = tree.map_err(|error| {
-        if matches!(error, usvg::Error::InvalidSize) { Error::NoSize } else { Error::Usvg(error) }
-    })?;
-    let scale = 25.4 / options.dpi;
-    let side = |pixels: f32| (f64::from(pixels) * scale * 1e3).round() / 1e3;
-    let page = Size::new(side(tree.size().width()), side(tree.size().height()));
-    let mut painter = Painter::new(page, &groups, options);
-    painter.group(tree.root(), Affine::new([scale, 0.0, 0.0, -scale, 0.0, page.height]), None)?;
-    Ok(painter.finish(remarks))
+    let resolvers = usvg::Resolvers { image_href: no_images, font: &fonts };
+    let mut painter = Painter::new(&groups, options);
+    let mut whole = Some(xml).filter(|_| edits.is_empty() && batches.count() == 1);
+    for batch in 0..batches.count() {
+        let tree = match whole.take() {
+            Some(xml) => usvg::Tree::from_xmltree(&xml, &settings, &resolvers),
+            None => usvg::Tree::from_str(
+                &document::edited(text, batches.edits(batch).chain(edits.iter().cloned()).collect()),
+                &settings,
+                &resolvers,
+            ),
+        };
+        let tree = tree.map_err(|error| {
+            if matches!(error, usvg::Error::InvalidSize) { Error::NoSize } else { Error::Usvg(error) }
+        })?;
+        painter.tree(&tree, 25.4 / options.dpi)?;
+    }
+    if painter.page.size().max_side() > limits::REACH {
+        return Err(Error::TooFar);
+    }
+    painter.report(remarks);
+    drop(resolvers);
+    let missing = Vec::from_iter(fonts.missing());
+    if !missing.is_empty() {
+        remarks.warn(format!("{} not installed ({}): the text is drawn in another font, if there is one; install it, or convert the text to paths", count(missing.len(), "font"), missing.join(", ")));
+    }
+    Ok(sheet::drawing(painter.marks, painter.page, &groups, options, remarks))
+}
+
+/// Warns of the elements that usvg passes over in silence.
+fn report_unplottable(xml: &roxmltree::Document<'_>, remarks: &mut Remarks) {
+    let (mut images, mut boxes, mut links) = (0, 0, 0);
+    for node in xml.descendants() {
+        match node.tag_name().name() {
+            "image" => images += 1,
+            // In a switch it has a stand-in that is drawn.
+            "foreignObject" | "flowRoot"
+                if !node.parent().is_some_and(|parent| parent.tag_name().name() == "switch") =>
+            {
+                boxes += 1
+            }
+            "use" => {
+                links += node
+                    .attributes()
+                    .filter(|link| link.name() == "href" && !link.value().trim().starts_with('#'))
+                    .count()
+            }
+            _ => {}
+        }
+    }
+    for (number, noun, mend) in [
+        (images, "image", "trace it, or give the picture itself as the source"),
+        (boxes, "flowed text block", "convert it to paths"),
+        (links, "link", "other files are never opened, so embed what it shows"),
+    ] {
+        if number > 0 {
+            remarks.warn(format!("cannot plot {}: {mend}", count(number, noun)));
+        }
+    }
 }
 
 #[cfg(test)]

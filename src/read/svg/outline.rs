@@ -1,43 +1,80 @@
 //! From usvg's paths to strokes, with the arcs that it made into cubics restored.
 
-use kurbo::{Affine, CubicBez, Point};
+use kurbo::{Affine, BezPath, CubicBez, PathEl, Point, Shape};
 use usvg::tiny_skia_path::{self as skia, PathSegment};
 
-use crate::drawing::{Stroke, angle_between};
+use crate::drawing::{FillRule, Stroke, angle_between};
+use crate::limits;
 
-/// A stroke for each subpath that has more than a move.
-pub fn strokes(path: &skia::Path, transform: Affine) -> Vec<Stroke> {
-    let place = |point: skia::Point| transform * Point::new(point.x.into(), point.y.into());
+pub fn affine(usvg::Transform { sx, ky, kx, sy, tx, ty }: usvg::Transform) -> Affine {
+    Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
+}
+
+pub fn rule(fill: &usvg::Fill) -> FillRule {
+    if fill.rule() == usvg::FillRule::EvenOdd { FillRule::EvenOdd } else { FillRule::NonZero }
+}
+
+pub fn is_within_reach(strokes: &[Stroke]) -> bool {
+    let is_near = |point: &Point| point.x.abs() <= limits::REACH && point.y.abs() <= limits::REACH;
+    let handles = strokes
+        .iter()
+        .filter(|stroke| !stroke.is_polyline())
+        .flat_map(Stroke::segments)
+        .map(|segment| segment.eval(0.4));
+    strokes.iter().flat_map(Stroke::knots).copied().chain(handles).all(|point| is_near(&point))
+}
+
+/// A stroke for each subpath that has more than a move, or for each dash of the `line`.
+///
+/// There are none at all if the dashes are past the limit on segments.
+pub fn strokes(path: &skia::Path, line: Option<&usvg::Stroke>, transform: Affine) -> Option<Vec<Stroke>> {
+    let point = |point: skia::Point| Point::new(point.x.into(), point.y.into());
+    let elements = path.segments().map(|segment| match segment {
+        PathSegment::MoveTo(to) => PathEl::MoveTo(point(to)),
+        PathSegment::LineTo(to) => PathEl::LineTo(point(to)),
+        PathSegment::QuadTo(control, to) => PathEl::QuadTo(point(control), point(to)),
+        PathSegment::CubicTo(a, b, to) => PathEl::CurveTo(point(a), point(b), point(to)),
+        PathSegment::Close => PathEl::ClosePath,
+    });
     let bounds = path.bounds();
     let largest = [bounds.left(), bounds.top(), bounds.right(), bounds.bottom()]
+        .map(f32::abs)
         .into_iter()
-        .fold(0f32, |most, side| most.max(side.abs()));
-    // The rounding of 32-bit coordinates, on the page.
-    let noise = f64::from(4.0 * f32::EPSILON * largest) * transform.determinant().abs().sqrt();
+        .fold(0.0, f32::max);
+    // The rounding of 32-bit coordinates.
+    let (noise, scale) = (f64::from(4.0 * f32::EPSILON * largest), transform.determinant().abs().sqrt());
+    let Some((line, dashes)) = line.and_then(|line| Some((line, line.dasharray()?))) else {
+        return Some(gather(elements.map(|element| transform * element), noise * scale));
+    };
+    // A dash of no length is a dot, which the dasher would skip.
+    let dashes: Vec<f64> = dashes.iter().map(|&dash| f64::from(dash).max(0.1 * noise)).collect();
+    let (whole, period): (BezPath, f64) = (elements.collect(), dashes.iter().sum());
+    let count = whole.perimeter(1e-3 * period) / period * dashes.len() as f64;
+    let dashed = kurbo::dash(whole.into_iter(), f64::from(line.dashoffset()).rem_euclid(period), &dashes);
+    (count <= limits::SEGMENTS as f64 / 2.0)
+        .then(|| gather(dashed.map(|element| transform * element), noise * scale))
+}
+
+fn gather(elements: impl Iterator<Item = PathEl>, noise: f64) -> Vec<Stroke> {
     let mut strokes: Vec<Stroke> = Vec::new();
     let mut start = None;
-    for segment in path.segments() {
-        if let PathSegment::MoveTo(point) = segment {
-            start = Some(place(point));
+    for element in elements {
+        if let PathEl::MoveTo(point) = element {
+            start = Some(point);
             continue;
         }
         strokes.extend(start.take().map(Stroke::new));
         let Some(stroke) = strokes.last_mut() else { continue };
-        let from = stroke.end();
+        let (first, from) = (stroke.start(), stroke.end());
         // Relative coordinates come back to the start only nearly.
-        let first = stroke.start();
-        let place_end = |point| {
-            Some(place(point)).filter(|end| end.distance_squared(first) > noise * noise).unwrap_or(first)
-        };
-        match segment {
-            PathSegment::LineTo(to) if place_end(to) != from => stroke.line_to(place_end(to)),
-            PathSegment::Close if from != first => stroke.line_to(first),
-            PathSegment::QuadTo(control, to) => {
-                add_cubic(stroke, kurbo::QuadBez::new(from, place(control), place_end(to)).raise(), noise)
+        let snap = |end: Point| if end.distance_squared(first) > noise * noise { end } else { first };
+        match element {
+            PathEl::LineTo(to) if snap(to) != from => stroke.line_to(snap(to)),
+            PathEl::ClosePath if from != first => stroke.line_to(first),
+            PathEl::QuadTo(control, to) => {
+                add_cubic(stroke, kurbo::QuadBez::new(from, control, snap(to)).raise(), noise)
             }
-            PathSegment::CubicTo(a, b, to) => {
-                add_cubic(stroke, CubicBez::new(from, place(a), place(b), place_end(to)), noise)
-            }
+            PathEl::CurveTo(a, b, to) => add_cubic(stroke, CubicBez::new(from, a, b, snap(to)), noise),
             _ => {}
         }
     }
@@ -47,7 +84,10 @@ pub fn strokes(path: &skia::Path, transform: Affine) -> Vec<Stroke> {
 fn add_cubic(stroke: &mut Stroke, cubic: CubicBez, noise: f64) {
     if let Some(sweep) = arc_sweep(cubic, noise) {
         stroke.arc_to(cubic.p3, sweep);
-    } else if [cubic.p1, cubic.p2, cubic.p3] != [cubic.p0; 3] {
+    } else if [cubic.p1, cubic.p2, cubic.p3]
+        .iter()
+        .any(|point| point.distance_squared(cubic.p0) > noise * noise)
+    {
         stroke.cubic_to(cubic.p1, cubic.p2, cubic.p3);
     }
 }

@@ -1,0 +1,147 @@
+//! Travel and speed on real drawings, beside vpype and svg2gcode.
+//!
+//! `FOLDLINE_CORPUS` names a folder with drawings in `svg/` and TSPLIB instances in `tsplib/`, whose
+//! shortest tours are listed in `tsplib/OPTIMA.tsv`. The peers are taken from the `PATH`.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::PathBuf;
+
+use crate::measure::{Bench, judge};
+
+const AS_DRAWN: &str = "--no-join --layers single --no-crop";
+/// A peer that needs longer than this many seconds is stopped, and credited with that time.
+const PEER_PATIENCE: f64 = 45.0;
+
+fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let Some(corpus) = std::env::var_os("FOLDLINE_CORPUS") else {
+        println!("skipped: FOLDLINE_CORPUS is not set");
+        return Vec::new();
+    };
+    let files = fs::read_dir(PathBuf::from(corpus).join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let mut files: Vec<PathBuf> =
+        files.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    files.sort();
+    files
+}
+
+/// vpype's travel between strokes in millimetres, after sorting them so.
+fn vpype_travel(bench: &Bench, sorting: &str) -> Option<f64> {
+    let said = bench
+        .once("timeout", &format!("{PEER_PATIENCE} vpype read -m --no-crop in.svg {sorting} stat"))
+        .ok()?
+        .output;
+    let pixels: f64 = said.split("Pen-up length:").nth(1)?.split_whitespace().next()?.parse().ok()?;
+    Some(pixels * 25.4 / 96.0)
+}
+
+pub fn drawings(bench: &Bench) {
+    let mut ratios = Vec::new();
+    for path in corpus("svg", "svg") {
+        fs::copy(&path, bench.path("in.svg")).unwrap();
+        let sorted = bench.foldline(&format!("make in.svg {AS_DRAWN}"));
+        let (strokes, travel) = (sorted.figure("strokes"), sorted.figure("travel_mm"));
+        println!("{}: {strokes} strokes, {travel:.0} mm of travel", path.file_name().unwrap().display());
+        if let Some(theirs) = vpype_travel(bench, "linesort --two-opt") {
+            ratios.push(travel / theirs);
+            judge("  travel against vpype's linesort --two-opt", travel / theirs, ..=1.0);
+        }
+        if strokes < 2000.0 {
+            continue;
+        }
+        let pipeline = format!(
+            "{PEER_PATIENCE} vpype read in.svg linemerge linesort --two-opt gwrite -p gcodemm out.gcode"
+        );
+        let begun = std::time::Instant::now();
+        let theirs =
+            bench.run("timeout", &pipeline).map_or_else(|_| begun.elapsed().as_secs_f64(), |run| run.seconds);
+        judge(
+            &format!("  times as fast as vpype's {theirs:.1} s"),
+            theirs / bench.foldline("make in.svg -o out.gcode").seconds,
+            20.0..,
+        );
+        if let Ok(theirs) = bench.run("svg2gcode", "in.svg -o out.gcode") {
+            let ours = bench.foldline("make in.svg --effort fast -o out.gcode").seconds;
+            judge(
+                &format!("  fast: time against svg2gcode's {:.3} s", theirs.seconds),
+                ours / theirs.seconds,
+                ..1.0,
+            );
+        }
+        if let Some(theirs) = vpype_travel(bench, "linesort") {
+            let ours = bench.foldline(&format!("make in.svg {AS_DRAWN} --effort fast")).figure("travel_mm");
+            judge("  fast: travel against vpype's linesort", ours / theirs, ..1.0);
+        }
+    }
+    if !ratios.is_empty() {
+        let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+        judge(&format!("geometric mean of travel over {} drawings", ratios.len()), mean, ..=0.88);
+    }
+}
+
+fn write_svg(bench: &Bench, side: f64, paths: &str) {
+    let head = format!(
+        r#"xmlns="http://www.w3.org/2000/svg" width="{side}mm" height="{side}mm" viewBox="0 0 {side} {side}""#
+    );
+    fs::write(
+        bench.path("in.svg"),
+        format!(r#"<svg {head} fill="none" stroke="black" stroke-linecap="round">{paths}</svg>"#),
+    )
+    .unwrap();
+}
+
+/// Cities as dots, at 50 units to the millimetre. The plot is closed into a tour, from its last dot to its first.
+pub fn cities(bench: &Bench) {
+    for path in corpus("tsplib", "tsp") {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let optima = fs::read_to_string(path.with_file_name("OPTIMA.tsv")).unwrap();
+        let shortest: f64 = optima
+            .lines()
+            .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+            .unwrap();
+        let mut dots = String::new();
+        for line in fs::read_to_string(&path).unwrap().lines() {
+            if let Ok(&[_, x, y]) =
+                line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>().as_deref()
+            {
+                write!(dots, r#"<path d="M{} {}h0"/>"#, x / 50.0, y / 50.0).unwrap();
+            }
+        }
+        write_svg(bench, 500.0, &dots);
+        for (effort, allowed) in [("normal", 3.0), ("best", 1.5)] {
+            let run = bench.foldline(&format!("make in.svg {AS_DRAWN} --effort {effort} -o out.gcode"));
+            let gcode = fs::read_to_string(bench.path("out.gcode")).unwrap();
+            let stops = gcode.lines().filter_map(|line| line.strip_prefix("G0 X")?.split_once(" Y"));
+            let stops: Vec<[f64; 2]> =
+                stops.map(|(x, y)| [x, y].map(|value| value.parse().unwrap())).collect();
+            let ([x0, y0], [x1, y1]) = (stops[0], stops[stops.len() - 2]);
+            let tour = 50.0 * (run.figure("travel_mm") + (x1 - x0).hypot(y1 - y0));
+            judge(
+                &format!("{name}, {effort}, {:.2} s: percent over the shortest tour", run.seconds),
+                100.0 * (tour / shortest - 1.0),
+                ..=allowed,
+            );
+        }
+    }
+}
+
+/// Random lines, short ones and ones that cross the page.
+pub fn growth(bench: &Bench) {
+    for reach in [5.0, 500.0] {
+        let [small, large] = [50_000, 500_000].map(|count| {
+            let (mut random, mut lines) = (fastrand::Rng::with_seed(1), String::new());
+            for _ in 0..count {
+                let [x, y, dx, dy] = [500.0, 500.0, reach, reach].map(|range| range * random.f64());
+                write!(lines, r#"<path d="M{x:.3} {y:.3}l{dx:.3} {dy:.3}"/>"#).unwrap();
+            }
+            write_svg(bench, 1000.0, &lines);
+            bench.foldline("make in.svg -o out.gcode")
+        });
+        judge(
+            &format!("500,000 lines of up to {reach} mm, {:.1} s: time against 50,000", large.seconds),
+            large.seconds / small.seconds,
+            ..=13.0,
+        );
+        judge("  memory", large.bytes / small.bytes, ..=11.0);
+    }
+}

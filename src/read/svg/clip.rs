@@ -1,0 +1,67 @@
+//! Clip paths as areas of the page.
+
+use kurbo::Affine;
+use usvg::Node;
+
+use super::outline::{self, affine};
+use crate::drawing::area::Area;
+use crate::drawing::region::{Region, Side};
+use crate::drawing::{Role, Stroke};
+
+/// How closely curved clip paths are followed, in millimetres.
+const TOLERANCE: f64 = 0.005;
+
+/// What is let through.
+pub struct Clip {
+    area: Area,
+    region: Region,
+}
+
+impl Clip {
+    pub fn new(area: Area) -> Self {
+        Self { region: area.region(), area }
+    }
+
+    /// A clip path, in the space of the element that it clips.
+    pub fn of(clip: &usvg::ClipPath, transform: Affine) -> Self {
+        Self::new(clip_area(clip, transform))
+    }
+
+    /// What is left of a shape's strokes, which all have the same paint.
+    pub fn cut(&self, strokes: Vec<Stroke>) -> Vec<Stroke> {
+        let Some(paint) = strokes.first().map(|stroke| stroke.paint) else { return strokes };
+        let is_clear = |stroke: &Stroke| self.region.surrounds(stroke.bounds());
+        match paint.role {
+            _ if strokes.iter().all(is_clear) => strokes,
+            Role::Line => strokes
+                .into_iter()
+                .flat_map(|stroke| self.region.cut(stroke, |side| side != Side::Outside))
+                .collect(),
+            Role::Border { rule, .. } => {
+                let borders = Area::enclosed(&strokes, rule, TOLERANCE).within(&self.area).borders();
+                borders.into_iter().map(|border| border.painted(paint)).collect()
+            }
+        }
+    }
+}
+
+fn clip_area(clip: &usvg::ClipPath, transform: Affine) -> Area {
+    let area = group_area(clip.root(), transform * affine(clip.transform()));
+    clip.clip_path().map_or_else(|| area.clone(), |outer| area.within(&clip_area(outer, transform)))
+}
+
+fn group_area(group: &usvg::Group, outer: Affine) -> Area {
+    let transform = outer * affine(group.transform());
+    let area_of = |node: &Node| match node {
+        Node::Group(inner) => Some(group_area(inner, transform)),
+        Node::Text(text) => Some(group_area(text.flattened(), transform)),
+        Node::Path(path) if path.is_visible() => {
+            let strokes = outline::strokes(path.data(), None, transform)
+                .filter(|strokes| outline::is_within_reach(strokes))?;
+            Some(Area::enclosed(&strokes, outline::rule(path.fill()?), TOLERANCE))
+        }
+        _ => None,
+    };
+    let area = Area::union(group.children().iter().filter_map(area_of).collect());
+    group.clip_path().map_or_else(|| area.clone(), |clip| area.within(&clip_area(clip, transform)))
+}

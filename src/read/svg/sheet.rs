@@ -1,0 +1,88 @@
+//! From painted marks to layers on a page.
+
+use std::collections::{BTreeMap, HashMap};
+
+use kurbo::{Affine, Rect};
+
+use super::clip::Clip;
+use super::layers::Groups;
+use super::painter::Mark;
+use super::{LayerRule, Options};
+use crate::drawing::area::Area;
+use crate::drawing::{Drawing, FillRule, Layer, Stroke};
+use crate::remarks::{Remarks, count};
+
+/// The most colours that are taken to be pens, rather than shading.
+const MOST_COLOURS: usize = 16;
+
+/// Sorts the marks into layers, and crops them to the page.
+pub fn drawing(
+    marks: Vec<Mark>,
+    page: Rect,
+    groups: &Groups,
+    options: Options,
+    remarks: &mut Remarks,
+) -> Drawing {
+    let mut colours = HashMap::new();
+    for same in marks.chunk_by(|a, b| a.colour == b.colour) {
+        let next = colours.len();
+        colours.entry(same[0].colour).or_insert(next);
+    }
+    let is_auto = options.layers == LayerRule::Auto && marks.iter().all(|mark| mark.group.is_none());
+    let by_colour = options.layers == LayerRule::Colour || is_auto && colours.len() <= MOST_COLOURS;
+    if is_auto && !by_colour {
+        remarks.note(format!(
+            "{} colours are too many to be pens, so they share a layer; --layers colour parts them",
+            colours.len()
+        ));
+    }
+    let mut layers = BTreeMap::new();
+    for Mark { stroke, colour, group } in marks {
+        let layer =
+            layers.entry(if by_colour { Some(colours[&colour]) } else { group }).or_insert_with(|| {
+                let group = group.filter(|_| !by_colour).map(|group| &groups.list[group]);
+                let name = if by_colour {
+                    colour.to_string()
+                } else {
+                    group.map_or("", |group| &group.label).to_owned()
+                };
+                Layer { name, colour, pen: group.and_then(|group| group.pen), strokes: Vec::new() }
+            });
+        layer.strokes.push(stroke);
+    }
+    let mut drawing = Drawing::new(page.size(), layers.into_values().collect());
+    // A file that states no size is as large as its contents.
+    let page =
+        drawing.bounds().filter(|_| !options.has_page).map_or(page, |bounds| bounds.union_pt((0.0, 0.0)));
+    drawing.transform(Affine::translate(-page.origin().to_vec2()));
+    drawing.page = kurbo::Size::new(page.width().max(1.0), page.height().max(1.0));
+    if options.crop {
+        crop(&mut drawing, remarks);
+    }
+    drawing
+}
+
+fn crop(drawing: &mut Drawing, remarks: &mut Remarks) {
+    let page @ Rect { x1, y1, .. } = drawing.page.to_rect();
+    let border =
+        Stroke::polygon(vec![(0.0, 0.0).into(), (x1, 0.0).into(), (x1, y1).into(), (0.0, y1).into()]);
+    let clip = Clip::new(Area::enclosed(&border, FillRule::NonZero, 1.0));
+    let sticks_out = |stroke: &Stroke| !page.inflate(2e-4, 2e-4).contains_rect(stroke.bounds());
+    let cropped = drawing.strokes().filter(|stroke| sticks_out(stroke)).count();
+    if cropped == 0 {
+        return;
+    }
+    remarks.note(format!(
+        "cut {} off at the edge of the page; --no-crop keeps everything",
+        count(cropped, "stroke")
+    ));
+    for layer in &mut drawing.layers {
+        let shapes = layer.strokes.chunk_by(|a, b| a.paint == b.paint);
+        layer.strokes = shapes
+            .flat_map(
+                |shape| if shape.iter().any(sticks_out) { clip.cut(shape.to_vec()) } else { shape.to_vec() },
+            )
+            .collect();
+    }
+    drawing.layers.retain(|layer| !layer.strokes.is_empty());
+}

@@ -1,0 +1,144 @@
+//! Removing lines that would be drawn twice.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use kurbo::{Line, Point, Rect, Vec2};
+use rustc_hash::FxHashSet;
+
+use crate::drawing::{Segment, Stroke, weld::Welder};
+
+/// Numbers segments so that two get the same key if they are the same either way round.
+struct Keys(Welder);
+
+impl Keys {
+    fn of(&mut self, segment: Segment) -> [usize; 4] {
+        let (start, end) = (self.0.weld(segment.start()), self.0.weld(segment.end()));
+        let [a, b] = if let Segment::Line(_) = segment {
+            [start, end]
+        } else {
+            [0.3, 0.7].map(|t| self.0.weld(segment.eval(t)))
+        };
+        [start, a, b, end].min([end, b, a, start])
+    }
+}
+
+/// Removes strokes that repeat an earlier one whole, from whatever start and in either direction.
+pub fn remove_copies(strokes: &mut Vec<Stroke>, tolerance: f64) {
+    let (mut keys, mut seen) = (Keys(Welder::new(tolerance)), FxHashSet::default());
+    strokes.retain(|stroke| {
+        let dot = (stroke.segment_count() == 0).then(|| Segment::bent(stroke.start(), stroke.start(), 0.0));
+        let mut key: Vec<[usize; 4]> = stroke.segments().chain(dot).map(|segment| keys.of(segment)).collect();
+        key.sort_unstable();
+        seen.insert(key)
+    });
+}
+
+/// Removes segments that repeat an earlier one, and the parts of lines that run along an earlier line.
+pub fn remove_overlaps(strokes: Vec<Stroke>, tolerance: f64) -> Vec<Stroke> {
+    let bounds = strokes.iter().map(Stroke::bounds).reduce(|a, b| a.union(b)).unwrap_or_default();
+    let (mut keys, mut seen) = (Keys(Welder::new(tolerance)), FxHashSet::default());
+    let mut rails = Rails { bounds, tolerance, sites: Welder::new(0.5 * tolerance), inked: Vec::new() };
+    let mut kept = Vec::new();
+    for stroke in strokes {
+        let end = stroke.segment_count() as f64;
+        let mut fresh: Vec<Range<f64>> = Vec::new();
+        for (index, segment) in stroke.segments().enumerate() {
+            let mut keep = |part: Range<f64>| match fresh.last_mut() {
+                Some(last) if last.end >= index as f64 + part.start => last.end = index as f64 + part.end,
+                _ => fresh.push(index as f64 + part.start..index as f64 + part.end),
+            };
+            let key = keys.of(segment);
+            match segment {
+                // Too short to compare, and to matter.
+                _ if key == [key[0]; 4] => keep(0.0..1.0),
+                _ if !seen.insert(key) => {}
+                Segment::Line(line) => rails.ink(line, keep),
+                _ => keep(0.0..1.0),
+            }
+        }
+        if stroke.segment_count() == 0 {
+            kept.extend(
+                seen.insert(keys.of(Segment::bent(stroke.start(), stroke.start(), 0.0))).then_some(stroke),
+            );
+        } else if fresh.len() == 1 && fresh[0] == (0.0..end) {
+            kept.push(stroke);
+        } else {
+            kept.extend(
+                fresh
+                    .into_iter()
+                    .map(|part| stroke.part(part.start, part.end))
+                    .filter(|part| part.length() > 2.0 * tolerance),
+            );
+        }
+    }
+    kept
+}
+
+/// The infinite lines that segments lie on, and the stretches of each that have ink.
+///
+/// A line is a point in the plane of direction and distance, so collinear segments weld together there.
+struct Rails {
+    bounds: Rect,
+    tolerance: f64,
+    sites: Welder,
+    inked: Vec<Inked>,
+}
+
+/// Stretches along a rail, in thousandths of the tolerance. Most rails only ever have one.
+enum Inked {
+    One(Range<i64>),
+    Many(BTreeMap<i64, i64>),
+}
+
+impl Rails {
+    /// Visits the parts of a line that have no ink yet, and inks them.
+    fn ink(&mut self, line: Line, mut visit: impl FnMut(Range<f64>)) {
+        // Directions wrap round at an angle that no drawing favours.
+        const SEAM: Vec2 = Vec2::new(0.917, 0.399);
+        let along = (line.p1 - line.p0).normalize();
+        let direction = if along.dot(SEAM) < 0.0 { -along } else { along };
+        let (centre, reach) = (self.bounds.center(), 0.5 * self.bounds.size().to_vec2().hypot());
+        let rail = self.sites.weld(Point::new(reach * direction.atan2(), direction.cross(line.p0 - centre)));
+        let [from, to] =
+            [line.p0, line.p1].map(|end| (1000.0 * direction.dot(end - centre) / self.tolerance) as i64);
+        let (low, high) = (from.min(to), from.max(to));
+        let Some(inked) = self.inked.get_mut(rail) else {
+            self.inked.push(Inked::One(low..high));
+            return visit(0.0..1.0);
+        };
+        let mut stretches = match std::mem::replace(inked, Inked::One(0..0)) {
+            Inked::One(one) => BTreeMap::from([(one.start, one.end)]),
+            Inked::Many(many) => many,
+        };
+        let met: Vec<(i64, i64)> = stretches
+            .range(..=high)
+            .rev()
+            .map(|(&start, &end)| (start, end))
+            .take_while(|&(_, end)| end >= low)
+            .collect();
+        let (mut gaps, mut top, mut merged) = (Vec::new(), high, low..high);
+        for (start, end) in met {
+            stretches.remove(&start);
+            merged = merged.start.min(start)..merged.end.max(end);
+            // Neighbours along a rail overlap by their rounding.
+            if end.min(high) - start.max(low) > 1000 {
+                gaps.push(end..top);
+                top = start;
+            }
+        }
+        gaps.push(low..top);
+        stretches.insert(merged.start, merged.end);
+        *inked = Inked::Many(stretches);
+        if gaps.len() == 1 {
+            return visit(0.0..1.0);
+        }
+        if from < to {
+            gaps.reverse();
+        }
+        for gap in gaps.into_iter().filter(|gap| gap.end - gap.start > 1000) {
+            let [a, b] = [gap.start, gap.end].map(|place| (place - from) as f64 / (to - from) as f64);
+            visit(a.min(b)..a.max(b));
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The travelling salesman's problem for strokes, whose two ends are one stop.
+//!
+//! A greedy tour is improved by sequential k-opt moves on neighbour lists, after Lin and Kernighan, and
+//! then by kicks that are kept when the search recovers from them with a gain.
+
+mod greedy;
+mod neighbours;
+mod search;
+mod tour;
+
+use kurbo::Point;
+
+use search::Search;
+use tour::{End, Site, Tour};
+
+/// The most gaps that are searched together. Every move costs time in proportion to this.
+const REGION: usize = 6000;
+
+/// With fewer strokes, tying the two ends of the plot together costs more than a percent or so of travel.
+const LEAST_FOR_RING: usize = 800;
+
+/// How much work goes into ordering.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A greedy order, briefly improved.
+    Fast,
+    /// Within a few percent of the shortest.
+    #[default]
+    Normal,
+    /// About twenty times the work, for the last percent or two.
+    Best,
+}
+
+impl Effort {
+    pub(super) fn rounds(self) -> u32 {
+        match self {
+            Self::Fast => 1,
+            Self::Normal => 3,
+            Self::Best => 12,
+        }
+    }
+
+    /// Kicks in one round, for a tour of so many strokes.
+    fn kicks_a_stroke(self, strokes: usize) -> f64 {
+        // Small drawings get more, since it costs them next to nothing.
+        let normal = (2500.0 / strokes as f64).clamp(0.4, 8.0);
+        match self {
+            Self::Fast => 0.0,
+            Self::Normal => normal,
+            Self::Best => 5.0 * normal.max(0.5),
+        }
+    }
+}
+
+/// A stroke in the order.
+#[derive(Clone, Copy, Debug)]
+pub struct Visit {
+    pub stroke: usize,
+    pub reversed: bool,
+}
+
+/// An order of strokes. Stroke 0 of its tour stands for home.
+pub struct Plan {
+    tour: Tour,
+    home: Point,
+}
+
+impl Plan {
+    /// The better of a greedy order and the given one, for strokes with these ends.
+    pub fn new(ends: Vec<[Point; 2]>, home: Point, directed: bool) -> Self {
+        let sites = ends.into_iter().flatten().map(|point| Site { point, is_home: false });
+        let given =
+            Tour::new([Site { point: home, is_home: true }; 2].into_iter().chain(sites).collect(), directed);
+        let greedy = greedy::tour(&given);
+        let mut tour = if greedy.length() < given.length() { greedy } else { given };
+        // Where the way back across the drawing is slight beside the rest, the plot is planned as a ring
+        // and opened at its best gap. So it ends near where it began. Home then only marks a place.
+        let [first, last] = [tour.mate(1), tour.mate(0)].map(|end| tour.site(end));
+        if tour.len() >= LEAST_FOR_RING && first.point.distance(last.point) < 0.1 * tour.length() {
+            tour.move_stroke(0, first);
+        }
+        Self { tour, home }
+    }
+
+    /// Makes every improving move that it finds.
+    pub fn descend(&mut self, effort: Effort) {
+        let depth = if effort == Effort::Fast { 3 } else { 5 };
+        by_region(&mut self.tour, 0.0, &|tour| Search::new(tour, depth).descend());
+    }
+
+    /// Kicks the two halves of the tour, side by side. Each round halves it elsewhere.
+    pub fn perturb(&mut self, effort: Effort, round: u32) {
+        let (count, kicks) = (self.tour.len(), effort.kicks_a_stroke(self.tour.len()));
+        if kicks == 0.0 {
+            return;
+        }
+        let phase = (0.3 + 0.382 * f64::from(round)).fract();
+        let in_first = |gap: usize| (gap + (phase * count as f64) as usize) % count < count / 2;
+        let improve = |first: bool| {
+            let mut half = self.tour.part(|gap| in_first(gap) == first);
+            by_region(&mut half.tour, phase, &|tour| Search::new(tour, 3).perturb(kicks, round.into()));
+            half
+        };
+        let halves = rayon::join(|| improve(true), || improve(false));
+        self.tour.adopt(&<[_; 2]>::from(halves));
+    }
+
+    /// The strokes, from home on.
+    pub fn visits(&self) -> Vec<Visit> {
+        let mut entries: Vec<End> = self.tour.entries_from_home().skip(1).collect();
+        let saving = |place: usize| {
+            let [from, to] = [entries[(place + entries.len() - 1) % entries.len()] ^ 1, entries[place]]
+                .map(|end| self.tour.site(end).point);
+            from.distance(to) - tour::HOME_WEIGHT * (from.distance(self.home) + to.distance(self.home))
+        };
+        let opening =
+            (0..entries.len()).map(|place| (place, saving(place))).max_by(|a, b| a.1.total_cmp(&b.1));
+        entries.rotate_left(opening.map_or(0, |(place, _)| place));
+        entries
+            .into_iter()
+            .map(|entry| Visit { stroke: entry as usize / 2 - 1, reversed: entry % 2 == 1 })
+            .collect()
+    }
+
+    /// Where a visit begins and ends.
+    pub fn ends(&self, visit: Visit) -> [Point; 2] {
+        let entry = 2 * (visit.stroke as End + 1) + End::from(visit.reversed);
+        [entry, entry ^ 1].map(|end| self.tour.site(end).point)
+    }
+
+    /// Moves both ends of a closed stroke.
+    pub fn move_loop(&mut self, stroke: usize, to: Point) {
+        self.tour.move_stroke(stroke + 1, Site { point: to, is_home: false });
+    }
+
+    /// The travel between the strokes, without the ways from and to home.
+    pub fn travel(&self) -> f64 {
+        self.visits().windows(2).map(|pair| self.ends(pair[0])[1].distance(self.ends(pair[1])[0])).sum()
+    }
+}
+
+/// Improves a tour one region of the page at a time, halving it by lines at an angle set by `phase`.
+fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) {
+    if tour.len() <= REGION {
+        return improve(tour);
+    }
+    let middles: Vec<Point> = (0..tour.len()).map(|gap| tour.gap_middle(gap)).collect();
+    let axis = kurbo::Vec2::from_angle(phase * std::f64::consts::PI);
+    let along = |axis: kurbo::Vec2| middles.iter().map(move |middle| axis.dot(middle.to_vec2()));
+    let spread = |axis| along(axis).fold(f64::MIN, f64::max) - along(axis).fold(f64::MAX, f64::min);
+    let places: Vec<f64> =
+        along(if spread(axis) >= spread(axis.turn_90()) { axis } else { axis.turn_90() }).collect();
+    let mut gaps: Vec<usize> = (0..tour.len()).collect();
+    gaps.select_nth_unstable_by(tour.len() / 2, |&a, &b| places[a].total_cmp(&places[b]).then(a.cmp(&b)));
+    // Improving one half renumbers the gaps, so they are told apart by their ends.
+    let mut in_first = vec![false; 2 * tour.len()];
+    gaps[..tour.len() / 2]
+        .iter()
+        .flat_map(|&gap| tour.gap(gap))
+        .for_each(|end| in_first[end as usize] = true);
+    for first in [true, false] {
+        let mut half = tour.part(|gap| in_first[tour.gap(gap)[0] as usize] == first);
+        by_region(&mut half.tour, phase, improve);
+        tour.adopt(&[half]);
+    }
+}

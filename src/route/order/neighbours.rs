@@ -1,0 +1,88 @@
+//! The ends that lie nearest to each end.
+
+use std::num::NonZero;
+
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use rayon::prelude::*;
+
+use super::tour::{End, Tour};
+
+/// How many candidates an end gets for being nearest, and how many in all.
+const NEAREST: usize = 8;
+const MOST: usize = 24;
+
+/// An end that a gap could lead to.
+#[derive(Clone, Copy, Debug)]
+pub struct Neighbour {
+    pub end: End,
+    pub cost: f64,
+}
+
+/// For each of `ends`, about the `count` nearest among them that a gap may join it to, nearest first.
+pub fn nearest(tour: &Tour, ends: &[End], count: usize) -> Vec<Vec<Neighbour>> {
+    // Ends that coincide are nudged apart, or all would name the same few.
+    let place = |end: End| {
+        let (point, noise) = (tour.site(end).point, end.wrapping_mul(0x9E37_79B9));
+        [
+            point.x + 1e-10 * f64::from(noise >> 16),
+            point.y + 1e-10 * f64::from(end.wrapping_mul(0x85EB_CA6B) >> 16),
+        ]
+    };
+    let group = |end: End| usize::from(tour.directed && end % 2 == 1);
+    let members =
+        [0, 1].map(|wanted| ends.iter().copied().filter(|&end| group(end) == wanted).collect::<Vec<End>>());
+    let trees = members.each_ref().map(|ends| {
+        let places: Vec<[f64; 2]> = ends.iter().map(|&end| place(end)).collect();
+        Some(places)
+            .filter(|places| !places.is_empty())
+            .and_then(|places| ImmutableKdTree::<f64, 2>::new_from_slice(&places).ok())
+    });
+    let asked = NonZero::<usize>::MIN.saturating_add(count);
+    let find = |&end: &End| {
+        let Some(tree) = &trees[group(end ^ 1)] else { return Vec::new() };
+        let found = tree.query(&place(end)).nearest_n::<SquaredEuclidean<f64>>(asked).execute();
+        let others = found
+            .into_iter()
+            .map(|found| members[group(end ^ 1)][found.item as usize])
+            .filter(|&other| other / 2 != end / 2);
+        others.map(|other| Neighbour { end: other, cost: tour.cost(end, other) }).collect()
+    };
+    ends.par_iter().with_min_len(256).map(find).collect()
+}
+
+/// For every end, the ends worth leading a gap to, cheapest first.
+///
+/// The nearest ones alone would never lead out of a cluster, so the Delaunay neighbours are added.
+pub fn candidates(tour: &Tour) -> Vec<Vec<Neighbour>> {
+    let ends: Vec<End> = (0..2 * tour.len() as End).collect();
+    let is_twin = |end: End| tour.site(end).point == tour.site(end ^ 1).point;
+    let sites: Vec<End> = ends.iter().copied().filter(|&end| end % 2 == 0 || !is_twin(end)).collect();
+    let points: Vec<_> = sites
+        .iter()
+        .map(|&end| tour.site(end).point)
+        .map(|point| delaunator::Point { x: point.x, y: point.y })
+        .collect();
+    let (mut lists, mesh) =
+        rayon::join(|| nearest(tour, &ends, NEAREST), || delaunator::triangulate(&points));
+    let mut offer = |from: End, to: End| {
+        let list = &mut lists[from as usize];
+        let may_join = from / 2 != to / 2 && (!tour.directed || from % 2 != to % 2);
+        if may_join && list.len() < MOST && list.iter().all(|near| near.end != to) {
+            list.push(Neighbour { end: to, cost: tour.cost(from, to) });
+        }
+    };
+    // Home is near to everything, since the way to it is cheap.
+    for home in ends.iter().copied().filter(|&end| tour.site(end).is_home) {
+        ends.iter().for_each(|&end| offer(end, home));
+    }
+    ends.iter().for_each(|&end| offer(end, tour.mate(end)));
+    let both =
+        |site: usize| std::iter::once(sites[site]).chain(is_twin(sites[site]).then_some(sites[site] ^ 1));
+    for (edge, &from) in mesh.triangles.iter().enumerate() {
+        for a in both(from) {
+            both(mesh.triangles[delaunator::next_halfedge(edge)]).for_each(|b| offer(a, b));
+        }
+    }
+    lists.iter_mut().for_each(|list| list.sort_by(|a, b| a.cost.total_cmp(&b.cost)));
+    lists
+}

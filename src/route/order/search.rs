@@ -1,0 +1,225 @@
+//! Local search: sequential k-opt moves, which include 2-opt and Or-opt, and double-bridge kicks.
+//!
+//! A move is a chain of ends t₀, t₁, t₂, … It opens the gaps (t₀, t₁), (t₂, t₃), … and closes
+//! (t₁, t₂), …, (tₗₐₛₜ, t₀). The tour is only touched once a chain is known to gain and to leave one ring.
+
+use std::collections::VecDeque;
+
+use super::neighbours::{Neighbour, candidates};
+use super::tour::{End, Tour};
+
+const DEEPEST: usize = 5;
+/// How many neighbours are tried at each link of a chain.
+const BREADTH: [usize; DEEPEST] = [0, 24, 12, 6, 4];
+/// How many links are tried from one end.
+const PATIENCE: u32 = 100;
+const LEAST_GAIN: f64 = 1e-7;
+
+/// The places from `first` on, for `count`, perhaps backwards.
+#[derive(Clone, Copy, Default)]
+struct Stretch {
+    first: usize,
+    count: usize,
+    reversed: bool,
+}
+
+pub struct Search<'a> {
+    tour: &'a mut Tour,
+    neighbours: Vec<Vec<Neighbour>>,
+    /// The most gaps that a move opens.
+    depth: usize,
+    chain: Vec<End>,
+    patience: u32,
+    /// Ends whose surroundings have changed.
+    waiting: VecDeque<End>,
+    is_waiting: Vec<bool>,
+    /// What the moves since the last kick overwrote: their entries, and where each run of them was.
+    old_entries: Vec<End>,
+    old_stretches: Vec<Stretch>,
+    scratch: Vec<End>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(tour: &'a mut Tour, depth: usize) -> Self {
+        Self {
+            neighbours: candidates(tour),
+            depth: depth.min(DEEPEST),
+            chain: Vec::new(),
+            patience: 0,
+            waiting: VecDeque::new(),
+            is_waiting: vec![false; 2 * tour.len()],
+            old_entries: Vec::new(),
+            old_stretches: Vec::new(),
+            scratch: Vec::new(),
+            tour,
+        }
+    }
+
+    /// Makes improving moves until none is found.
+    pub fn descend(mut self) {
+        (0..2 * self.tour.len() as End).for_each(|end| self.wake(end));
+        self.settle(false);
+    }
+
+    /// Kicks the tour so many times a stroke, and takes back each kick that leaves it longer.
+    pub fn perturb(mut self, kicks_a_stroke: f64, seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for _ in 0..(kicks_a_stroke * self.tour.len().saturating_sub(4) as f64) as usize {
+            let Some(loss) = self.kick(&mut random) else { continue };
+            if self.settle(true) < loss {
+                while let Some(Stretch { first, count, .. }) = self.old_stretches.pop() {
+                    let rest = self.old_entries.len() - count;
+                    self.tour.paste(first, &self.old_entries[rest..]);
+                    self.old_entries.truncate(rest);
+                }
+            }
+            self.old_stretches.clear();
+            self.old_entries.clear();
+        }
+    }
+
+    fn wake(&mut self, end: End) {
+        if !std::mem::replace(&mut self.is_waiting[end as usize], true) {
+            self.waiting.push_back(end);
+        }
+    }
+
+    /// Improves from every waiting end, and returns the gain.
+    fn settle(&mut self, remember: bool) -> f64 {
+        let mut total = 0.0;
+        while let Some(end) = self.waiting.pop_front() {
+            self.is_waiting[end as usize] = false;
+            let mate = self.tour.mate(end);
+            self.chain.clear();
+            self.chain.extend([mate, end]);
+            self.patience = PATIENCE;
+            if let Some(gain) = self.extend(self.tour.cost(mate, end), remember) {
+                total += gain;
+                (0..self.chain.len()).for_each(|link| self.wake(self.chain[link]));
+            }
+        }
+        total
+    }
+
+    /// Lengthens the chain while it gains, and makes the first move that improves the tour.
+    fn extend(&mut self, gain: f64, remember: bool) -> Option<f64> {
+        let (opened, last) = (self.chain.len() / 2, self.chain[self.chain.len() - 1] as usize);
+        for index in 0..self.neighbours[last].len().min(BREADTH[opened]) {
+            let Neighbour { end, cost } = self.neighbours[last][index];
+            if gain - cost <= LEAST_GAIN || opened > 1 && self.patience == 0 {
+                break;
+            }
+            if self.chain.contains(&end) {
+                continue;
+            }
+            self.patience = self.patience.saturating_sub(1);
+            let mate = self.tour.mate(end);
+            let open_gain = gain - cost + self.tour.cost(end, mate);
+            let closed_gain = open_gain - self.tour.cost(mate, self.chain[0]);
+            self.chain.extend([end, mate]);
+            if closed_gain > LEAST_GAIN && self.try_move(remember) {
+                return Some(closed_gain);
+            }
+            if opened + 1 < self.depth
+                && let Some(gain) = self.extend(open_gain, remember)
+            {
+                return Some(gain);
+            }
+            self.chain.truncate(2 * opened);
+        }
+        None
+    }
+
+    /// Makes the chain's move, if it leaves one ring.
+    fn try_move(&mut self, remember: bool) -> bool {
+        let count = self.chain.len();
+        let mut ranked = [(0, 0); 2 * DEEPEST];
+        let ranked = &mut ranked[..count];
+        for (link, slot) in ranked.iter_mut().enumerate() {
+            *slot = (self.tour.rank(self.chain[link]), link);
+        }
+        // In tour order, the ends now pair up into the stretches that stay whole.
+        ranked.sort_unstable();
+        ranked.rotate_left(ranked[0].0 % 2);
+        let mut slot_of = [0; 2 * DEEPEST];
+        ranked.iter().enumerate().for_each(|(slot, &(_, link))| slot_of[link] = slot);
+        let (mut stretches, mut slot) = ([Stretch::default(); DEEPEST], 0);
+        for (index, stretch) in stretches[..count / 2].iter_mut().enumerate() {
+            if index > 0 && slot == 0 {
+                return false;
+            }
+            *stretch = self.stretch(ranked[slot & !1].0 / 2, ranked[slot | 1].0 / 2, slot % 2 == 1);
+            let link = ranked[slot ^ 1].1;
+            slot = slot_of[if link % 2 == 1 { (link + 1) % count } else { (link + count - 1) % count }];
+        }
+        self.rearrange(&mut stretches[..count / 2], remember);
+        true
+    }
+
+    fn stretch(&self, first: usize, last: usize, reversed: bool) -> Stretch {
+        Stretch {
+            first,
+            count: if last < first { last + self.tour.len() } else { last } + 1 - first,
+            reversed,
+        }
+    }
+
+    /// Puts the stretches in the given order, leaving the longest where it is.
+    fn rearrange(&mut self, stretches: &mut [Stretch], remember: bool) {
+        let longest = |stretches: &[Stretch]| {
+            (0..stretches.len())
+                .max_by_key(|&index| (stretches[index].count, stretches[index].first))
+                .unwrap_or(0)
+        };
+        if stretches[longest(stretches)].reversed {
+            stretches.reverse();
+            stretches.iter_mut().for_each(|stretch| stretch.reversed = !stretch.reversed);
+        }
+        stretches.rotate_left(longest(stretches));
+        self.scratch.clear();
+        for stretch in &stretches[1..] {
+            let start = self.scratch.len();
+            self.tour.copy(stretch.first, stretch.count, &mut self.scratch);
+            if stretch.reversed {
+                self.scratch[start..].reverse();
+                self.scratch[start..].iter_mut().for_each(|entry| *entry ^= 1);
+            }
+        }
+        let first = (stretches[0].first + stretches[0].count) % self.tour.len();
+        if remember {
+            self.tour.copy(first, self.scratch.len(), &mut self.old_entries);
+            self.old_stretches.push(Stretch { first, count: self.scratch.len(), reversed: false });
+        }
+        self.tour.paste(first, &self.scratch);
+    }
+
+    /// Makes a double bridge, which no one chain undoes, at four gaps a short walk apart. Returns the loss.
+    fn kick(&mut self, random: &mut fastrand::Rng) -> Option<f64> {
+        let count = self.tour.len();
+        let mut end = random.u32(..2 * count as End);
+        let mut gaps = [0; 4].map(|_| {
+            for _ in 0..6 {
+                let list = &self.neighbours[end as usize];
+                end = list
+                    .get(random.u32(..list.len().max(1) as u32) as usize)
+                    .map_or(end, |near| self.tour.mate(near.end));
+            }
+            self.tour.rank(end).div_ceil(2) % count
+        });
+        gaps.sort_unstable();
+        if gaps.windows(2).any(|pair| pair[0] == pair[1]) {
+            return None;
+        }
+        let ends = gaps.map(|gap| self.tour.gap(gap));
+        let loss = (0..4)
+            .map(|i| {
+                self.tour.cost(ends[i][0], ends[(i + 2) % 4][1]) - self.tour.cost(ends[i][0], ends[i][1])
+            })
+            .sum();
+        let mut stretches =
+            [3, 2, 1, 0].map(|i| self.stretch(gaps[i], (gaps[(i + 1) % 4] + count - 1) % count, false));
+        self.rearrange(&mut stretches, true);
+        ends.into_iter().flatten().for_each(|end| self.wake(end));
+        Some(loss)
+    }
+}

@@ -1,0 +1,128 @@
+//! Routing leaves the ink unchanged, and finds what is known to be best.
+
+use kurbo::{Point, Vec2};
+use proptest::prelude::*;
+
+use super::*;
+use crate::drawing::{Stroke, travel};
+use crate::testing::{farthest, polyline, seeded, stroke};
+
+const SORTING: Sorting =
+    Sorting { home: Point::ZERO, effort: Effort::Normal, may_reverse: true, may_reenter: true };
+const JOINING: Joining = Joining { within: 0.05, keep_direction: false, ends_only: false };
+
+fn length(strokes: &[Stroke]) -> f64 {
+    strokes.iter().map(Stroke::length).sum()
+}
+
+fn shuffled(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
+    fastrand::Rng::with_seed(7).shuffle(&mut strokes);
+    strokes
+}
+
+/// Strokes along a small lattice, so that many meet and overlap.
+fn lattice_strokes() -> impl Strategy<Value = Vec<Stroke>> {
+    let line = prop::collection::vec((0..4, 0..4), 1..5).prop_map(|mut knots| {
+        knots.dedup();
+        Stroke::from_points(
+            knots
+                .into_iter()
+                .map(|(x, y): (i32, i32)| Point::new(f64::from(10 * x), f64::from(10 * y)))
+                .collect(),
+        )
+        .unwrap()
+    });
+    prop::collection::vec(line, 0..12)
+}
+
+#[test]
+fn a_grid_of_squares_takes_eulers_number_of_strokes() {
+    let square = |x: f64, y: f64| polyline(&[(x, y), (x + 1.0, y), (x + 1.0, y + 1.0), (x, y + 1.0), (x, y)]);
+    let squares = (0..16).map(|index| square(f64::from(index % 4), f64::from(index / 4))).collect();
+    let strokes = join(remove_overlaps(squares, 0.005), JOINING);
+    // The 40 edges have 12 points of odd degree.
+    assert_eq!((strokes.len(), length(&strokes).round()), (6, 40.0));
+}
+
+#[test]
+fn overlaps_and_copies_go() {
+    let lines = vec![
+        polyline(&[(2.0, 2.0), (5.0, 5.0)]),
+        polyline(&[(9.0, 9.0), (0.0, 0.0)]),
+        polyline(&[(0.0, 0.1), (9.0, 9.1)]),
+    ];
+    assert!((length(&remove_overlaps(lines, 0.005)) - 18.0 * 2f64.sqrt()).abs() < 1e-3);
+    let mut circles = vec![
+        Stroke::circle(Point::ZERO, 3.0),
+        Stroke::circle(Point::ZERO, 3.0).reversed(),
+        Stroke::circle(Point::ZERO, 3.1),
+    ];
+    assert_eq!(remove_overlaps(circles.clone(), 0.005).len(), 2);
+    remove_copies(&mut circles, 0.005);
+    assert_eq!(circles.len(), 2);
+}
+
+#[test]
+fn needless_points_go_and_turning_points_stay() {
+    let mut line = polyline(&[(0.0, 0.0), (1.0, 0.001), (5.0, 0.0), (3.0, 0.0)]);
+    simplify(&mut line, 0.005);
+    assert_eq!(line, polyline(&[(0.0, 0.0), (5.0, 0.0), (3.0, 0.0)]));
+}
+
+#[test]
+fn finds_the_known_best_orders() {
+    let rows = (0..40).map(|row| polyline(&[(0.0, f64::from(row)), (100.0, f64::from(row))])).collect();
+    assert!((travel(&sort(shuffled(rows), SORTING)) - 39.0).abs() < 1e-9);
+    let rings =
+        (1..20).map(|radius| Stroke::circle(Point::new(50.0, 50.0), f64::from(radius)).reversed()).collect();
+    assert!(travel(&sort(shuffled(rings), SORTING)) < 18.5);
+    // Large enough to be searched by regions. No path through a unit grid is shorter than its steps.
+    let grid = (0..120 * 120)
+        .map(|index| Stroke::new(Point::new(f64::from(index % 120), f64::from(index / 120))))
+        .collect();
+    assert!(travel(&sort(shuffled(grid), SORTING)) < 1.02 * 14399.0);
+}
+
+#[test]
+fn rays_from_one_point_are_no_trouble() {
+    let ray = |index| {
+        Stroke::from_points(vec![Point::ZERO, Vec2::from_angle(f64::from(index) * 1e-3).to_point()]).unwrap()
+    };
+    for may_reverse in [true, false] {
+        let sorted = sort(shuffled((0..3000).map(ray).collect()), Sorting { may_reverse, ..SORTING });
+        assert!(
+            sorted.len() == 3000 && travel(&sorted) < if may_reverse { 1.6 } else { 3000.0 },
+            "{}",
+            travel(&sorted)
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(80))]
+
+    #[test]
+    fn ordering_leaves_the_ink_unchanged(
+        strokes in prop::collection::vec(stroke(), 0..14), free: bool,
+        effort in prop::sample::select(vec![Effort::Fast, Effort::Normal, Effort::Best]),
+    ) {
+        let sorted = sort(strokes.clone(), Sorting { effort, may_reverse: free, may_reenter: free, ..SORTING });
+        prop_assert!(sorted.len() == strokes.len() && (length(&sorted) - length(&strokes)).abs() < 1e-3);
+        prop_assert!(farthest(&strokes, &sorted) < 1e-3 && travel(&sorted) <= travel(&strokes));
+        prop_assert!(free || strokes.iter().all(|stroke| sorted.contains(stroke)));
+    }
+
+    #[test]
+    fn tidying_leaves_the_ink_unchanged_and_nothing_to_join(strokes in lattice_strokes(), keep_direction: bool) {
+        let single = remove_overlaps(strokes.clone(), 0.005);
+        let joined = join(single.clone(), Joining { keep_direction, ..JOINING });
+        prop_assert!(farthest(&strokes, &joined).max(farthest(&joined, &strokes)) < 0.02);
+        prop_assert!((length(&joined) - length(&single)).abs() < 0.01);
+        prop_assert!((length(&remove_overlaps(joined.clone(), 0.005)) - length(&single)).abs() < 0.01);
+        for (a, b) in joined.iter().enumerate().flat_map(|(index, a)| joined[..index].iter().map(move |b| (a, b))) {
+            prop_assert!(a.end() != b.start() && a.start() != b.end());
+            prop_assert!(keep_direction || a.start() != b.start() && a.end() != b.end());
+            prop_assert!(!(a.is_closed() || b.is_closed()) || a.knots().iter().all(|knot| !b.knots().contains(knot)));
+        }
+    }
+}
