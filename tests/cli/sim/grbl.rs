@@ -1,0 +1,433 @@
+//! GRBL 1.1h without homing switches.
+
+use std::collections::VecDeque;
+use std::mem::take;
+use std::time::Instant;
+
+use super::gcode::{self, Code, Frame, Step, Words};
+use super::machine::{Machine, Xyz, Z_UP};
+use super::{Controller, Fault, Lift};
+
+const RX_BYTES: usize = 128;
+const BLOCKS: usize = 15;
+const LINE_CHARS: usize = 79;
+const RAPID: f64 = 6000.0;
+const BRAKING_SECONDS: f64 = 0.1;
+/// Polls may bunch up to `POLL_BURST`, but not exceed `POLL_RATE` a second for long.
+const POLL_BURST: f64 = 12.0;
+const POLL_RATE: f64 = 5.5;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Ready,
+    Jog,
+    Check,
+    Alarm,
+    /// After a hard limit, when only a reset is heard.
+    Critical,
+    Sleep,
+}
+
+#[derive(Clone, Copy)]
+struct Modal {
+    frame: Frame,
+    motion: u32,
+    spindle: u32,
+    speed: f64,
+}
+
+impl Modal {
+    fn at(position: Xyz) -> Self {
+        Self { frame: Frame::at(position), motion: 0, spindle: 5, speed: 0.0 }
+    }
+
+    fn output(&self) -> f64 {
+        if self.spindle == 5 { 0.0 } else { self.speed }
+    }
+}
+
+pub struct Grbl {
+    laser: bool,
+    mode: Mode,
+    modal: Modal,
+    rx: VecDeque<u8>,
+    line: Vec<u8>,
+    steps: VecDeque<Step>,
+    /// Bytes that may have been in flight at an injected error, so that errors in them are not the host's.
+    excused: usize,
+    reports_to_offset: u32,
+    poll_credit: f64,
+    last_poll: Instant,
+}
+
+impl Controller for Grbl {
+    fn receive(&mut self, byte: u8, machine: &mut Machine) {
+        match byte {
+            0x18 => self.reset(machine),
+            _ if self.mode == Mode::Critical => {}
+            b'?' => self.report(machine),
+            b'!' | 0x85 if self.mode == Mode::Jog => {
+                gcode::halt(machine);
+                self.steps.retain(|step| matches!(step, Step::Say(_)));
+                self.modal.frame.position = machine.counters;
+            }
+            b'!' if self.mode == Mode::Ready && machine.hold.is_none() => {
+                machine.hold = Some(if machine.running_move().is_some() { BRAKING_SECONDS } else { 0.0 });
+            }
+            // A resume is lost while the machine is still braking.
+            b'~' if machine.next_event().is_none() => machine.hold = None,
+            b'!' | b'~' | 0x85 => {}
+            0x80.. => machine.violation(format!("non-ASCII byte {byte:#04x}")),
+            _ if self.rx.len() >= RX_BYTES => machine.violation("receive buffer overflow"),
+            _ => {
+                match byte {
+                    b'\r' => machine.violation("CR sent"),
+                    b'(' | b';' => machine.violation("comment sent"),
+                    _ => {}
+                }
+                self.rx.push_back(byte);
+            }
+        }
+    }
+
+    fn work(&mut self, machine: &mut Machine) {
+        while gcode::perform(&mut self.steps, BLOCKS, machine) {
+            if self.mode == Mode::Jog && machine.is_idle() {
+                self.mode = Mode::Ready;
+            }
+            if matches!(self.mode, Mode::Critical | Mode::Sleep) {
+                return;
+            }
+            match self.rx.pop_front() {
+                None => return,
+                Some(b'\n' | b'\r') => self.end_line(machine),
+                Some(byte) => self.line.push(byte),
+            }
+            self.excused = self.excused.saturating_sub(1);
+        }
+    }
+
+    fn greet(&mut self, machine: &mut Machine) {
+        machine.say("\r\nGrbl 1.1h ['$' for help]\r\n");
+    }
+
+    fn suffer(&mut self, fault: Fault, machine: &mut Machine) {
+        assert_eq!(fault, Fault::Alarm, "this cannot happen to GRBL");
+        self.stop(true, machine);
+        self.mode = Mode::Critical;
+        machine.say("ALARM:1\r\n[MSG:Reset to continue]\r\n");
+    }
+}
+
+impl Grbl {
+    pub fn new(lift: Lift, rebooted: bool) -> Self {
+        Self {
+            laser: matches!(lift, Lift::Laser),
+            mode: Mode::Ready,
+            modal: Modal::at([0.0, 0.0, if rebooted { 0.0 } else { Z_UP }]),
+            rx: VecDeque::new(),
+            line: Vec::new(),
+            steps: VecDeque::new(),
+            excused: 0,
+            reports_to_offset: 0,
+            poll_credit: POLL_BURST,
+            last_poll: Instant::now(),
+        }
+    }
+
+    fn stop(&mut self, loses_steps: bool, machine: &mut Machine) {
+        gcode::halt(machine);
+        machine.set_power(0.0);
+        if loses_steps {
+            machine.counters[0] += 1.5;
+            machine.counters[1] -= 1.0;
+        }
+        self.rx.clear();
+        self.line.clear();
+        self.steps.clear();
+    }
+
+    fn reset(&mut self, machine: &mut Machine) {
+        let moving = machine.running_move().is_some() && machine.next_event().is_some();
+        self.stop(moving, machine);
+        if moving {
+            machine.say("ALARM:3\r\n");
+        }
+        let locked = moving || matches!(self.mode, Mode::Alarm | Mode::Critical | Mode::Sleep);
+        self.mode = if locked { Mode::Alarm } else { Mode::Ready };
+        self.modal = Modal::at(machine.counters);
+        (self.excused, self.reports_to_offset) = (0, 0);
+        self.greet(machine);
+        if locked {
+            machine.say("[MSG:'$H'|'$X' to unlock]\r\n");
+        }
+    }
+
+    fn report(&mut self, machine: &mut Machine) {
+        let earned = self.last_poll.elapsed().as_secs_f64() * POLL_RATE;
+        self.last_poll = Instant::now();
+        self.poll_credit = (self.poll_credit + earned).min(POLL_BURST) - 1.0;
+        if self.poll_credit < 0.0 {
+            machine.violation("status polled more than 5 times a second");
+        }
+        // A dwell counts as Idle.
+        let state = match self.mode {
+            Mode::Jog => "Jog",
+            Mode::Check => "Check",
+            Mode::Alarm | Mode::Critical => "Alarm",
+            Mode::Sleep => "Sleep",
+            Mode::Ready if machine.hold.is_some() && machine.next_event().is_some() => "Hold:1",
+            Mode::Ready if machine.hold.is_some() => "Hold:0",
+            Mode::Ready if machine.running_move().is_some() => "Run",
+            Mode::Ready => "Idle",
+        };
+        let feed = if state == "Run" { self.modal.frame.feed } else { 0.0 };
+        let extra = match self.reports_to_offset {
+            0 => format!("|WCO:{}", triple(self.modal.frame.offset)),
+            9 => "|Ov:100,100,100".into(),
+            _ => String::new(),
+        };
+        self.reports_to_offset = self.reports_to_offset.checked_sub(1).unwrap_or(9);
+        let position = triple(gcode::whole_steps(machine.counters));
+        machine.say(&format!("<{state}|MPos:{position}|FS:{feed:.0},{:.0}{extra}>\r\n", self.modal.output()));
+    }
+
+    fn end_line(&mut self, machine: &mut Machine) {
+        let raw = String::from_utf8_lossy(&take(&mut self.line)).into_owned();
+        let line = strip(&raw);
+        if !matches!(line.as_str(), "" | "$" | "$$" | "$I" | "$G" | "$#") {
+            machine.record.lines.push(raw.clone());
+        }
+        let moves = line.contains(['X', 'Y']) && !line.starts_with('$') && !line.contains("G92");
+        let result = if moves && self.mode == Mode::Ready && take(&mut machine.refuse_next) {
+            self.excused = RX_BYTES + 1;
+            Err(33)
+        } else if line.len() > LINE_CHARS {
+            Err(11)
+        } else if line.is_empty() {
+            Ok(())
+        } else if line == "$C" && self.mode == Mode::Check {
+            machine.say("[MSG:Disabled]\r\nok\r\n");
+            return self.reset(machine);
+        } else if let Some(command) = line.strip_prefix('$') {
+            self.system(command, machine)
+        } else if matches!(self.mode, Mode::Alarm | Mode::Jog) {
+            Err(9)
+        } else {
+            self.block(&line)
+        };
+        match result {
+            Ok(()) => self.steps.push_back(Step::Say("ok\r\n".into())),
+            Err(code) => {
+                if self.excused == 0 {
+                    machine.violation(format!("error:{code} for {raw}"));
+                }
+                machine.say(&format!("error:{code}\r\n"));
+            }
+        }
+    }
+
+    fn system(&mut self, command: &str, machine: &mut Machine) -> Result<(), Code> {
+        let at_rest = machine.is_idle() && self.mode != Mode::Check;
+        let Modal { frame, motion, spindle, speed } = self.modal;
+        let text = match command {
+            "" => "[HLP:$$ $# $G $I $N $x=val $Nx=line $J=line $SLP $C $X $H ~ ! ? ctrl-x]".into(),
+            "G" => {
+                let (units, distance) = (21 - u8::from(frame.unit > 1.0), 90 + u8::from(frame.relative));
+                let feed = frame.feed;
+                format!("[GC:G{motion} G54 G17 G{units} G{distance} G94 M{spindle} M9 T0 F{feed:.0} S{speed:.0}]")
+            }
+            "X" if self.mode == Mode::Alarm => {
+                self.mode = Mode::Ready;
+                "[MSG:Caution: Unlocked]".into()
+            }
+            "X" => return Ok(()),
+            "$" if machine.is_idle() => format!(
+                "$0=10 $1=25 $2=0 $3=0 $4=0 $5=0 $6=0 $10=1 $11=0.010 $12=0.002 $13=0 $20=0 $21=1 $22=0 $23=0 \
+                 $24=25.000 $25=500.000 $26=250 $27=1.000 $30=1000 $31=0 $32={} $100=80.000 $101=80.000 \
+                 $102=80.000 $110={RAPID:.3} $111={RAPID:.3} $112={RAPID:.3} $120=500.000 $121=500.000 \
+                 $122=500.000 $130=1000.000 $131=1000.000 $132=100.000",
+                u8::from(self.laser)
+            )
+            .replace(' ', "\r\n"),
+            _ if command.starts_with("J=") => return self.jog(&command[2..], machine),
+            _ if !at_rest => return Err(8),
+            "I" => format!("[VER:1.1h.20190825:]\r\n[OPT:V,{BLOCKS},{RX_BYTES}]"),
+            "#" => format!("[G54:0.000,0.000,0.000]\r\n[G92:{}]\r\n[TLO:0.000]", triple(frame.offset)),
+            "C" if self.mode == Mode::Alarm => return Err(8),
+            "C" => {
+                self.mode = Mode::Check;
+                "[MSG:Enabled]".into()
+            }
+            "SLP" => {
+                self.mode = Mode::Sleep;
+                let after = [Step::Power(0.0), Step::Say("[MSG:Sleeping]\r\n".into())];
+                self.steps.extend(after);
+                return Ok(());
+            }
+            "H" => return Err(5),
+            _ => return Err(3),
+        };
+        machine.say(&format!("{text}\r\n"));
+        Ok(())
+    }
+
+    fn jog(&mut self, line: &str, machine: &Machine) -> Result<(), Code> {
+        if self.mode != Mode::Jog && !(self.mode == Mode::Ready && machine.is_idle()) {
+            return Err(8);
+        }
+        let words = Words::parse(line)?;
+        let codes = commands(&words)?;
+        if codes.iter().any(|code| !matches!(code, ('G', 200 | 210 | 530 | 900 | 910)))
+            || words.has_any("IJPRST")
+        {
+            return Err(16);
+        }
+        let mut frame = self.modal.frame;
+        let to = aim(&mut frame, &codes, &words);
+        let feed = words.get('F').filter(|feed| *feed > 0.0).ok_or(22)? * frame.unit;
+        if !words.has_any("XYZ") {
+            return Err(26);
+        }
+        self.modal.frame.travel(Vec::new(), to, feed.min(RAPID), false, &mut self.steps);
+        self.mode = Mode::Jog;
+        Ok(())
+    }
+
+    /// Works on copies, because a refused line changes nothing.
+    fn block(&mut self, line: &str) -> Result<(), Code> {
+        let words = Words::parse(line)?;
+        let codes = commands(&words)?;
+        let has = |letter, tenths| codes.contains(&(letter, tenths));
+        let (mut next, mut steps) = (self.modal, VecDeque::new());
+        let to = aim(&mut next.frame, &codes, &words);
+        next.frame.feed = words.get('F').map_or(next.frame.feed, |feed| feed * next.frame.unit);
+        next.speed = words.get('S').unwrap_or(next.speed);
+        next.spindle = (3..=5).find(|code| has('M', code * 10)).unwrap_or(next.spindle);
+        let motion = [0, 1, 2, 3, 80].into_iter().find(|code| has('G', code * 10));
+        next.motion = motion.unwrap_or(next.motion);
+        let moves = words.has_any("XYZ") && !has('G', 920);
+        let arcs = matches!(next.motion, 2 | 3);
+        let faults = [
+            (has('G', 920) && motion.is_some_and(|code| code != 80), 24),
+            (has('G', 40) && !words.has_any("P"), 28),
+            (has('G', 530) && next.motion > 1, 30),
+            (moves && next.motion == 80, 31),
+            ((moves || motion.is_some()) && (1..=3).contains(&next.motion) && next.frame.feed <= 0.0, 22),
+            ((has('G', 920) || (arcs && motion.is_some())) && !words.has_any("XYZ"), 26),
+            (words.has_any("P") && !has('G', 40), 36),
+            (words.has_any("IJ") && words.has_any("R"), 36),
+            (words.has_any("IJR") && !(arcs && moves), 36),
+        ];
+        if let Some(&(_, code)) = faults.iter().find(|fault| fault.0) {
+            return Err(code);
+        }
+        let switched = next.spindle != self.modal.spindle;
+        if switched || (next.output() - self.modal.output()).abs() > 0.0 {
+            steps.extend((switched || !(self.laser && moves)).then_some(Step::Drain));
+            steps.push_back(Step::Power(next.output()));
+        }
+        steps.extend(words.get('P').into_iter().flat_map(gcode::dwell));
+        if has('G', 920) || has('G', 921) {
+            next.frame.redefine(&words);
+            if has('G', 921) {
+                next.frame.offset = [0.0; 3];
+            }
+            steps.push_back(Step::Drain);
+            self.reports_to_offset = 0;
+        }
+        if moves {
+            let corners = if arcs { next.frame.arc(&words, to, next.motion == 2)? } else { Vec::new() };
+            let feed = if next.motion == 0 { RAPID } else { next.frame.feed.min(RAPID) };
+            next.frame.travel(corners, to, feed, next.motion != 0, &mut steps);
+        }
+        if has('M', 0) {
+            steps.extend([Step::Drain, Step::Hold]);
+        } else if has('M', 20) || has('M', 300) {
+            (next.motion, next.spindle, next.frame.relative) = (1, 5, false);
+            steps.extend([Step::Drain, Step::Power(0.0), Step::Say("[MSG:Pgm End]\r\n".into())]);
+        }
+        if self.mode == Mode::Check {
+            steps.retain(|step| matches!(step, Step::Say(_)));
+        }
+        (self.modal, self.steps) = (next, steps);
+        Ok(())
+    }
+}
+
+/// The G and M words of a line in tenths, once every word has been checked by itself.
+fn commands(words: &Words) -> Result<Vec<(char, u32)>, Code> {
+    let (mut codes, mut groups, mut letters) = (Vec::new(), Vec::new(), Vec::new());
+    for &(letter, value) in &words.0 {
+        if !matches!(letter, 'G' | 'M') {
+            if !"FIJNPRSTXYZ".contains(letter) {
+                return Err(20);
+            } else if letters.contains(&letter) {
+                return Err(25);
+            } else if value < 0.0 && "FNPST".contains(letter) {
+                return Err(4);
+            }
+            letters.push(letter);
+            continue;
+        }
+        let code = (letter, (value * 10.0).round() as u32);
+        let group = match code {
+            _ if value < 0.0 => return Err(20),
+            ('G', 0 | 10 | 20 | 30 | 800) => "motion",
+            ('G', 40 | 530 | 920 | 921) => "one-shot",
+            ('G', 170) => "plane",
+            ('G', 200 | 210) => "units",
+            ('G', 400) => "radius",
+            ('G', 490) => "length",
+            ('G', 540) => "coordinates",
+            ('G', 610) => "path",
+            ('G', 900 | 910) => "distance",
+            ('G', 911) => "arc distance",
+            ('G', 940) => "feed",
+            ('M', 0 | 10 | 20 | 300) => "stop",
+            ('M', 30 | 40 | 50) => "spindle",
+            ('M', 80 | 90) => "coolant",
+            (_, tenths) if !tenths.is_multiple_of(10) => return Err(23),
+            _ => return Err(20),
+        };
+        if groups.contains(&group) {
+            return Err(21);
+        }
+        groups.push(group);
+        codes.push(code);
+    }
+    Ok(codes)
+}
+
+/// Applies a line's units and distance mode to `frame`, and gives the point its axis words name.
+fn aim(frame: &mut Frame, codes: &[(char, u32)], words: &Words) -> Xyz {
+    for code in codes {
+        match code {
+            ('G', 200) => frame.unit = 25.4,
+            ('G', 210) => frame.unit = 1.0,
+            ('G', 900 | 910) => frame.relative = code.1 == 910,
+            _ => {}
+        }
+    }
+    let unshifted = Frame { offset: [0.0; 3], relative: false, ..*frame };
+    if codes.contains(&('G', 530)) { unshifted.target(words) } else { frame.target(words) }
+}
+
+fn strip(raw: &str) -> String {
+    let mut line = String::new();
+    let mut in_comment = false;
+    for c in raw.chars() {
+        match c {
+            ')' if in_comment => in_comment = false,
+            _ if in_comment || c <= ' ' => {}
+            '(' => in_comment = true,
+            ';' => break,
+            _ => line.push(c.to_ascii_uppercase()),
+        }
+    }
+    line
+}
+
+fn triple([x, y, z]: Xyz) -> String {
+    format!("{x:.3},{y:.3},{z:.3}")
+}
