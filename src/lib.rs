@@ -30,6 +30,7 @@ mod preview;
 mod read;
 mod remarks;
 mod route;
+mod send;
 mod shape;
 mod suggest;
 #[cfg(test)]

@@ -19,6 +19,7 @@ enum Subject {
     Curves,
     Machines,
     Papers,
+    Ports,
 }
 
 impl List {
@@ -37,6 +38,13 @@ impl List {
                 let bed = profile.bed.map(|bed| format!(" ({} × {} mm)", bed.width, bed.height));
                 row(name, &(profile.description + &bed.unwrap_or_default()))
             }),
+            Subject::Ports => match crate::send::port::list() {
+                ports if ports.is_empty() => {
+                    super::report::say("there is no serial port; plug the machine in and switch it on");
+                    Ok(())
+                }
+                ports => ports.into_iter().try_for_each(print),
+            },
             Subject::Papers => PAPERS
                 .iter()
                 .try_for_each(|(name, size)| row(name, &format!("{} × {} mm", size.width, size.height))),

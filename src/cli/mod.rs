@@ -1,22 +1,25 @@
 //! The command line: arguments, messages and progress.
 
+mod console;
 mod curve;
 mod list;
 mod machine;
 mod make;
 mod progress;
 mod report;
+mod send;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::job::Error;
+use crate::job::{Error, Flags};
 
 const EXAMPLES: &str = "\
 Examples:
   foldline make duck -o duck.svg -o duck.gcode -o duck.png
   foldline make drawing.svg --fit --paper a4 --machine hp7475a -o drawing.hpgl
+  foldline send ventrella-terdragon --width dynamic --machine axidraw-v3
   foldline curve koch point 123";
 
 /// Toolpaths for pen plotters and fabrication.
@@ -30,6 +33,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Make(Box<make::Make>),
+    Send(Box<send::Send>),
     Curve(curve::Curve),
     Machine(machine::Machine),
     List(list::List),
@@ -42,7 +46,10 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let matches = Cli::command().get_matches();
+    let flags = || matches.subcommand().map(|(_, matches)| Flags::of(matches)).unwrap_or_default();
+    let outcome = match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
+        Command::Send(command) => command.run(&flags()),
         Command::Make(command) => command.run(),
         Command::Curve(command) => command.run(),
         Command::Machine(command) => command.run(),

@@ -1,21 +1,20 @@
 //! From a recipe's source to the shaped drawing on its page.
 
 use super::curve::Curve;
+use super::layers;
 use super::page::Layout;
 use super::recipe::refuse;
 use super::routing::Routing;
 use super::shaping::{Shaping, within};
+use super::source::File;
 use super::{Error, Recipe, Source, Stage};
 use crate::curves::Corners;
 use crate::drawing::Drawing;
-use crate::machine::{Follow, Profile};
-use crate::read::svg;
+use crate::machine::{Follow, Profile, Protocol};
+use crate::read::{gcode, hpgl, svg};
 use crate::remarks::Remarks;
 use crate::shape::round::Rounding;
-use crate::{suggest, text::excerpt};
-
-/// The gap between a curve's lines when no level is named, in pen widths.
-const DEFAULT_SPACING: f64 = 3.0;
+use crate::text;
 
 /// What is to be drawn, before it is routed.
 pub struct Artwork {
@@ -25,16 +24,68 @@ pub struct Artwork {
     pub follow: Follow,
 }
 
+/// What an artwork is made for.
+#[derive(Clone, Copy)]
+pub struct Medium<'a> {
+    pub profile: &'a Profile,
+    /// The gap between a curve's lines when the recipe names no level.
+    pub spacing: f64,
+    /// The same for the gasket, whose lines only come that near at points.
+    pub gasket_gap: f64,
+    /// Whether widths stay on the strokes, unless `--width-as` says otherwise.
+    pub keeps_widths: bool,
+}
+
+impl<'a> Medium<'a> {
+    /// Paper or stock on a machine.
+    pub fn of(profile: &'a Profile) -> Self {
+        Self {
+            profile,
+            spacing: 3.0 * profile.tool.width,
+            gasket_gap: 2.0 * profile.tool.width,
+            keeps_widths: false,
+        }
+    }
+}
+
 impl Recipe {
     pub(super) fn artwork(
         &self,
-        profile: &Profile,
+        source: &Source,
+        medium: Medium<'_>,
         remarks: &mut Remarks,
         progress: &dyn Fn(Stage),
     ) -> Result<Artwork, Error> {
-        let layout = Layout { options: &self.page, profile };
-        progress(Stage::Reading);
-        let source = Source::open(&self.source)?;
+        self.refuse_what_cannot_apply(source)?;
+        let rounding = match source {
+            Source::Curve(definition) if !self.curve.tiles => match definition.corners {
+                Corners::None => Rounding::None,
+                Corners::Fillet => Rounding::Fillet(None),
+                Corners::Smooth => Rounding::Smooth,
+            },
+            _ => Rounding::None,
+        };
+        let mut shaping = Shaping::new(&self.shape, medium.profile, rounding)?;
+        shaping.keeps_widths = medium.keeps_widths;
+        let (mut drawing, level) = self.lay_out(source, medium, remarks)?;
+        progress(Stage::Shaping);
+        let is_reshaped = self.shape.makes_polygons()
+            || self.shape.round.is_some_and(|rounding| rounding != Rounding::None);
+        // Joining would mix up which line lies under which shape.
+        if is_reshaped && !self.shape.hide {
+            drawing =
+                Routing { options: &self.route, profile: medium.profile, tolerance: self.shape.tolerance()? }
+                    .assemble(drawing);
+        }
+        let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
+        Ok(Artwork {
+            follow: shaping.follow(&drawing, remarks),
+            drawing: layers::select(drawing, &self.layers.layer)?,
+            level,
+        })
+    }
+
+    fn refuse_what_cannot_apply(&self, source: &Source) -> Result<(), Error> {
         if !matches!(source, Source::Gasket) {
             self.gasket.refuse()?;
         }
@@ -47,79 +98,62 @@ impl Recipe {
                 "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
             );
         }
+        if matches!(source, Source::Svg(_) | Source::Gcode(_) | Source::Hpgl(_)) {
+            refuse!(
+                self.curve,
+                [level, spacing, refine, sketch, range, copies, tiles, pens],
+                "applies to curves, not to a drawing"
+            );
+        }
         if self.shape.width_image().is_none() {
             refuse!(self.shape, [gamma, invert], "only applies to a picture");
         }
-        let rounding = match &source {
-            Source::Curve(definition) if !self.curve.tiles => match definition.corners {
-                Corners::None => Rounding::None,
-                Corners::Fillet => Rounding::Fillet(None),
-                Corners::Smooth => Rounding::Smooth,
-            },
-            _ => Rounding::None,
-        };
-        let shaping = Shaping::new(&self.shape, profile, rounding)?;
-        let (drawing, level) =
-            match source {
-                Source::Gasket => (self.draw_gasket(layout, 2.0 * profile.tool.width, remarks)?, None),
-                Source::Curve(definition) => Curve::new(&definition, &self.curve, layout.orientation())?
-                    .draw(layout, DEFAULT_SPACING * profile.tool.width, remarks)?,
-                Source::Svg(file) => {
-                    refuse!(
-                        self.curve,
-                        [level, spacing, refine, sketch, range, copies, tiles, pens],
-                        "applies to curves, not to an SVG file"
-                    );
-                    let options = svg::Options {
-                        layers: self.layers.layers.unwrap_or_default(),
-                        crop: !self.page.no_crop,
-                        dpi: within("--dpi", self.page.dpi.unwrap_or(96.0), 1.0, 10_000.0)?,
-                        fills: self.shape.fill.is_some() || self.shape.hide,
-                        ..svg::Options::default()
-                    };
-                    let drawing =
-                        svg::read(&file.bytes, options, remarks).map_err(|error| file.error(error))?;
-                    (layout.place_file(drawing, remarks)?, None)
-                }
-            };
-        progress(Stage::Shaping);
-        let is_reshaped = self.shape.makes_polygons()
-            || self.shape.round.is_some_and(|rounding| rounding != Rounding::None);
-        let routing = Routing { options: &self.route, profile, tolerance: self.shape.tolerance()? };
-        // Joining would mix up which line lies under which shape.
-        let drawing = if is_reshaped && !self.shape.hide { routing.assemble(drawing) } else { drawing };
-        let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
-        Ok(Artwork {
-            follow: shaping.follow(&drawing, remarks),
-            drawing: select_layers(drawing, &self.layers.layer)?,
-            level,
-        })
+        Ok(())
     }
-}
 
-/// Keeps the layers that are named, or all if none is. Each keeps its pen and its place on the page.
-fn select_layers(mut drawing: Drawing, wanted: &[String]) -> Result<Drawing, Error> {
-    if wanted.is_empty() {
-        return Ok(drawing);
+    /// The source's line on its page, and its level if it has one.
+    fn lay_out(
+        &self,
+        source: &Source,
+        medium: Medium<'_>,
+        remarks: &mut Remarks,
+    ) -> Result<(Drawing, Option<u32>), Error> {
+        let (profile, layout) = (medium.profile, Layout { options: &self.page, profile: medium.profile });
+        let drawing = match source {
+            Source::Curve(definition) => {
+                return Curve::new(definition, &self.curve, layout.orientation())?.draw(
+                    layout,
+                    medium.spacing,
+                    remarks,
+                );
+            }
+            Source::Gasket => return Ok((self.draw_gasket(layout, medium.gasket_gap, remarks)?, None)),
+            Source::Svg(file) => self.read_svg(file, remarks)?,
+            Source::Gcode(file) => {
+                let program = gcode::Program::parse(&text::decode(&file.bytes), profile)
+                    .map_err(|error| file.error(error))?;
+                if program.has_relief() {
+                    remarks.note("the drawing keeps the program's path, but not its depths, powers or feeds");
+                }
+                layout.find_page(program.drawing(), profile.protocol.is_gcode())
+            }
+            Source::Hpgl(file) => {
+                let drawing = hpgl::read(&text::decode(&file.bytes), profile.hpgl.unit)
+                    .map_err(|error| file.error(error))?;
+                layout.find_page(drawing, profile.protocol == Protocol::Hpgl)
+            }
+        };
+        Ok((layout.place_file(drawing, remarks)?, None))
     }
-    let pens = drawing.pens();
-    let mut names = Vec::new();
-    for (layer, pen) in drawing.layers.iter_mut().zip(pens) {
-        layer.pen = Some(pen);
-        let unnumbered =
-            layer.name.trim_start_matches(|letter: char| letter.is_ascii_digit() || " -_.".contains(letter));
-        names.push(
-            [&layer.name, unnumbered, &pen.to_string(), &layer.colour.to_string()].map(str::to_lowercase),
-        );
+
+    fn read_svg(&self, file: &File, remarks: &mut Remarks) -> Result<Drawing, Error> {
+        let options = svg::Options {
+            layers: self.layers.layers.unwrap_or_default(),
+            crop: !self.page.no_crop,
+            dpi: within("--dpi", self.page.dpi.unwrap_or(96.0), 1.0, 10_000.0)?,
+            fills: self.shape.fill.is_some() || self.shape.hide,
+            ..svg::Options::default()
+        };
+        svg::read(&file.bytes, options, remarks).map_err(|error| file.error(error))
     }
-    let wanted: Vec<String> = wanted.iter().map(|name| name.trim().to_lowercase()).collect();
-    if let Some(missing) = wanted.iter().find(|name| !names.iter().any(|own| own.contains(name))) {
-        let known: Vec<String> =
-            names.iter().map(|[name, _, pen, _]| excerpt(if name.is_empty() { pen } else { name })).collect();
-        let hint = suggest::nearest(missing, known.iter().map(String::as_str));
-        return Err(Error::usage(format!("--layer: there is no layer `{}`; {hint}", excerpt(missing))));
-    }
-    let mut names = names.iter();
-    drawing.layers.retain(|_| names.next().is_some_and(|own| wanted.iter().any(|name| own.contains(name))));
-    Ok(drawing)
 }

@@ -3,8 +3,10 @@
 mod artwork;
 mod curve;
 mod error;
+mod flags;
 mod format;
 mod gasket;
+mod layers;
 mod output;
 mod page;
 mod plot;
@@ -16,6 +18,7 @@ mod summary;
 mod values;
 
 pub use error::Error;
+pub(crate) use flags::Flags;
 pub use format::Format;
 pub(crate) use output::{Output, save_all};
 pub use plot::Plot;
@@ -26,6 +29,7 @@ pub use recipe::{
 pub(crate) use recipe::{Given, refuse};
 pub(crate) use source::{GASKET, Source};
 pub use summary::{LayerSummary, Summary};
+pub(crate) use summary::{distance, duration};
 pub use values::{Distances, FillStyle, Width, WidthAs};
 
 /// The part of a job that is under way.

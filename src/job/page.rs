@@ -71,6 +71,39 @@ impl Layout<'_> {
         self.centre(drawing, frame, extent.map_or(1.0, |extent| extent.scale_for(frame.size())), remarks)
     }
 
+    /// Finds a page for a drawing that was read in a machine's coordinates.
+    ///
+    /// If it is going back to that kind of machine, it is `native` and keeps those coordinates.
+    pub fn find_page(self, mut drawing: Drawing, native: bool) -> Drawing {
+        let bounds = drawing.bounds().unwrap_or_default();
+        let onto = |page: Size| match native {
+            true => self.profile.place(page).to_machine.inverse(),
+            false => Affine::translate((
+                -bounds.x0.min(0.0),
+                if bounds.y1 <= 0.0 { page.height } else { -bounds.y0.min(0.0) },
+            )),
+        };
+        let suits = |&page: &Size| {
+            let laid = onto(page).transform_rect_bbox(bounds);
+            Overrun::of(laid, page.to_rect()).is_none()
+                && self.profile.place(page).reach.is_none_or(|reach| Overrun::of(laid, reach).is_none())
+        };
+        // A wide page comes first where an upright one would be turned.
+        let both_ways = |page: Size| {
+            if self.profile.turn_page {
+                [paper::landscape(page), page]
+            } else {
+                [page, paper::landscape(page)]
+            }
+        };
+        let tight = (bounds.union_pt((0.0, 0.0)).size() + Size::new(1.0, 1.0)).floor();
+        let mut pages =
+            [paper::A4, Size::new(297.0, 420.0)].into_iter().flat_map(both_ways).chain(self.profile.bed);
+        drawing.page = pages.find(suits).unwrap_or(tight);
+        drawing.transform(onto(drawing.page));
+        drawing
+    }
+
     fn centre(
         self,
         mut drawing: Drawing,

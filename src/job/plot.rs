@@ -6,22 +6,24 @@ use std::sync::OnceLock;
 
 use kurbo::Rect;
 
-use super::artwork::Artwork;
+use super::artwork::{Artwork, Medium};
 use super::routing::{Routing, THINNING_SHARE};
 use super::shaping::POLYGON_SHARE;
-use super::{Error, Format, Recipe, Stage, Summary};
-use crate::drawing::{Drawing, tidy};
+use super::{Error, Format, Recipe, RouteOptions, ShapeOptions, Source, Stage, Summary};
+use crate::drawing::{Drawing, Stroke, tidy};
+use crate::machine::load::Loaded;
 use crate::machine::profile::Side;
 use crate::machine::{Follow, Overrun, Placement, Profile, Protocol, Toolpath};
 use crate::preview::png::Look;
 use crate::remarks::Remarks;
 use crate::{preview, shape, write};
+use crate::{route, text};
 
 /// A toolpath that is shaped, ordered and known to fit its machine.
 #[derive(Clone, Debug)]
 pub struct Plot {
     drawing: Drawing,
-    /// The drawing with arcs for its curves, where the machine has arcs and the drawing has curves.
+    /// The drawing in the moves that suit the machine, where they differ.
     fitted: OnceLock<Option<Drawing>>,
     follow: Follow,
     profile: Profile,
@@ -35,6 +37,8 @@ pub struct Plot {
     summary: OnceLock<Summary>,
     /// The files that were read.
     pub(crate) inputs: Vec<PathBuf>,
+    /// The source, if it is G-code that the machine can run as it is.
+    pub(crate) as_written: Option<String>,
 }
 
 impl Recipe {
@@ -51,15 +55,52 @@ impl Recipe {
 
     /// Builds the toolpath, whether or not it fits the machine.
     pub(crate) fn plot_anywhere(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
-        let loaded = self.machine.load()?;
-        let (mut profile, mut inputs) = (loaded.profile, loaded.files);
+        progress(Stage::Reading);
+        self.plot_source(&Source::open(&self.source)?, self.machine.load()?, progress)
+    }
+
+    /// As [`Self::plot_anywhere`], but a machine's file is run as it is, unless the recipe changes it.
+    pub(crate) fn plot_for_machine(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
+        let (source, mut machine) = (Source::open(&self.source)?, self.machine.load()?);
+        let plain = Self {
+            machine: self.machine.clone(),
+            shape: ShapeOptions { pen: self.shape.pen, ..ShapeOptions::default() },
+            ..Self::new(&self.source)
+        };
+        let file = match &source {
+            Source::Gcode(file) | Source::Hpgl(file) if *self == plain => file,
+            _ => return self.plot_source(&source, machine, progress),
+        };
+        let is_gcode = matches!(source, Source::Gcode(_));
+        let is_native = if is_gcode {
+            machine.profile.protocol.is_gcode()
+        } else {
+            machine.profile.protocol == Protocol::Hpgl
+        };
+        // A file made for this kind of machine has been prepared for its tool already.
+        if is_native {
+            machine.profile.cut = crate::machine::load::load(crate::machine::load::DEFAULT, &[])?.profile.cut;
+        }
+        let route =
+            RouteOptions { no_join: true, no_sort: true, keep_direction: true, ..RouteOptions::default() };
+        let mut plot = Self { route, ..plain }.plot_source(&source, machine, progress)?;
+        if is_native && is_gcode {
+            plot.as_written = Some(text::decode(&file.bytes).into_owned());
+            plot.remarks = Remarks::default();
+        }
+        Ok(plot)
+    }
+
+    fn plot_source(&self, source: &Source, machine: Loaded, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
+        let (mut profile, mut inputs) = (machine.profile, machine.files);
         inputs.push(self.source.clone().into());
+        inputs.extend(self.shape.width_image().map(Into::into));
         if let Some(pen) = self.shape.pen {
             profile.tool.width = pen.0;
         }
-        inputs.extend(self.shape.width_image().map(Into::into));
         let (whole_tolerance, mut remarks) = (self.shape.tolerance()?, Remarks::default());
-        let Artwork { drawing, level, follow } = self.artwork(&profile, &mut remarks, progress)?;
+        let Artwork { drawing, level, follow } =
+            self.artwork(source, Medium::of(&profile), &mut remarks, progress)?;
         let placement = profile.place(drawing.page);
         progress(Stage::Routing);
         let travel_before = drawing.travel();
@@ -100,6 +141,7 @@ impl Recipe {
             travel_before,
             remarks,
             summary: OnceLock::new(),
+            as_written: None,
             inputs,
         })
     }
@@ -148,9 +190,7 @@ impl Plot {
     pub(crate) fn toolpath(&self) -> Toolpath<'_> {
         // Not `get_or_init`: a thread that waits there while the fit borrows it for its own work would never wake.
         if self.fitted.get().is_none() {
-            let _ = self
-                .fitted
-                .set(self.profile.arcs.then(|| shape::arcs::fit(&self.drawing, self.tolerance)).flatten());
+            let _ = self.fitted.set(self.fit());
         }
         Toolpath {
             drawing: self.fitted.get().and_then(Option::as_ref).unwrap_or(&self.drawing),
@@ -159,6 +199,21 @@ impl Plot {
             placement: &self.placement,
             tolerance: self.tolerance,
         }
+    }
+
+    /// The drawing in the moves that suit the machine, if they are not its own.
+    fn fit(&self) -> Option<Drawing> {
+        if self.profile.protocol != Protocol::Ebb {
+            return self.profile.arcs.then(|| shape::arcs::fit(&self.drawing, self.tolerance)).flatten();
+        }
+        // The board needs some milliseconds for every move, so it only keeps up speed if they are few.
+        let mut drawing = self.drawing.clone();
+        for stroke in drawing.strokes_mut() {
+            let points = stroke.flatten(0.2 * self.tolerance);
+            *stroke = Stroke::from_points(points).unwrap_or_else(|| stroke.clone());
+            route::simplify(stroke, 0.8 * self.tolerance);
+        }
+        Some(drawing)
     }
 
     /// Refuses a toolpath that the machine cannot run.

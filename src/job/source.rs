@@ -14,6 +14,8 @@ pub(crate) enum Source {
     Curve(Box<Definition>),
     Gasket,
     Svg(File),
+    Gcode(File),
+    Hpgl(File),
 }
 
 /// The bytes of an input.
@@ -26,9 +28,24 @@ pub(crate) struct File {
 enum Kind {
     Curve,
     Svg,
+    Gcode,
+    Hpgl,
 }
 
-const EXTENSIONS: [(&str, Kind); 3] = [("svg", Kind::Svg), ("svgz", Kind::Svg), ("curve", Kind::Curve)];
+const EXTENSIONS: [(&str, Kind); 12] = [
+    ("svg", Kind::Svg),
+    ("svgz", Kind::Svg),
+    ("curve", Kind::Curve),
+    ("gcode", Kind::Gcode),
+    ("nc", Kind::Gcode),
+    ("ngc", Kind::Gcode),
+    ("gc", Kind::Gcode),
+    ("tap", Kind::Gcode),
+    ("cnc", Kind::Gcode),
+    ("hpgl", Kind::Hpgl),
+    ("plt", Kind::Hpgl),
+    ("hpg", Kind::Hpgl),
+];
 
 impl Source {
     /// Opens a catalogue name, a file, or standard input for `-`.
@@ -44,6 +61,8 @@ impl Source {
         let named = EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
         match named.map(|&(_, kind)| kind).or_else(|| sniff(&file.bytes)) {
             Some(Kind::Svg) => Ok(Self::Svg(file)),
+            Some(Kind::Gcode) => Ok(Self::Gcode(file)),
+            Some(Kind::Hpgl) => Ok(Self::Hpgl(file)),
             Some(Kind::Curve) => {
                 let definition =
                     Definition::parse(&text::decode(&file.bytes)).map_err(|error| file.error(error))?;
@@ -96,5 +115,17 @@ fn sniff(bytes: &[u8]) -> Option<Kind> {
     if bytes.starts_with(&[0x1F, 0x8B]) || head.trim_start().starts_with('<') {
         return Some(Kind::Svg);
     }
-    (!head.contains('\0')).then_some(Kind::Curve)
+    let head = head.to_ascii_uppercase();
+    let is_gcode = |line: &str| {
+        matches!(line.trim_start().as_bytes(), [b'G' | b'M' | b'N', b'0'..=b'9', ..]) && !line.contains('=')
+    };
+    match () {
+        () if head.lines().any(is_gcode) => Some(Kind::Gcode),
+        () if head.starts_with('\x1b')
+            || ["IN;", ";PU", ";PD", "\nPU", "\nPD"].iter().any(|sign| head.contains(sign)) =>
+        {
+            Some(Kind::Hpgl)
+        }
+        () => (!head.contains('\0')).then_some(Kind::Curve),
+    }
 }

@@ -11,6 +11,7 @@ mod toolpath;
 
 pub use load::Setting;
 pub use placement::{Overrun, Placement};
+pub use planner::{Limits, Planner, Ramp};
 pub use profile::{Lift, Profile, Protocol};
-pub use timeline::Estimate;
+pub use timeline::{Estimate, Timed};
 pub use toolpath::{Contact, Follow, Step, Toolpath};

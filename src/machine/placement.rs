@@ -32,6 +32,19 @@ impl Profile {
         self.turn_page && page.height > page.width && self.bed.is_none_or(|bed| bed.width > bed.height)
     }
 
+    fn home_on(&self, size: Size) -> Vec2 {
+        match self.origin {
+            Origin::BottomLeft => Vec2::ZERO,
+            Origin::TopLeft => Vec2::new(0.0, size.height),
+            Origin::Centre => size.to_vec2() / 2.0,
+        }
+    }
+
+    /// The bed in the machine's coordinates, if it has a limit.
+    pub fn bed_rect(&self) -> Option<Rect> {
+        self.bed.map(|bed| bed.to_rect() - self.home_on(bed))
+    }
+
     /// Lays a page on the machine.
     pub fn place(&self, page: Size) -> Placement {
         let turned = self.turns(page);
@@ -45,11 +58,6 @@ impl Profile {
         let largest = sheets.iter().max_by(|a, b| a.paper.area().total_cmp(&b.paper.area()));
         let sheet =
             same.or_else(|| sheets.iter().find(|sheet| holds(sheet.paper, laid))).or(largest).cloned();
-        let home_on = |size: Size| match self.origin {
-            Origin::BottomLeft => Vec2::ZERO,
-            Origin::TopLeft => Vec2::new(0.0, size.height),
-            Origin::Centre => size.to_vec2() / 2.0,
-        };
         let (home, bed) = match &sheet {
             Some(Sheet { origin: [x, y], limits, paper, .. }) => {
                 let [width, height] = limits.map(|units| f64::from(units) * self.hpgl.unit);
@@ -57,7 +65,7 @@ impl Profile {
                 let corner = (*paper - laid).to_vec2() / 2.0;
                 (Vec2::new(*x, paper.height - y) - corner, Some(Rect::new(0.0, 0.0, width, height)))
             }
-            None => (home_on(laid), self.bed.map(|bed| bed.to_rect() - home_on(bed))),
+            None => (self.home_on(laid), self.bed_rect()),
         };
         let to_machine = turn.then_translate(-home);
         Placement {

@@ -23,6 +23,8 @@ pub struct Limits {
     pub look_ahead: u32,
     /// Whether the acceleration is each axis's own, so that a diagonal gets more.
     pub per_axis: bool,
+    /// The seconds that the controller needs for any move, however short.
+    pub shortest_move: f64,
 }
 
 impl Limits {
@@ -69,6 +71,15 @@ impl Ramp {
         [up, if level > 0.0 { level / self.peak } else { 0.0 }, down]
     }
 
+    /// How far the move has got after so many seconds.
+    pub fn distance_at(&self, seconds: f64) -> f64 {
+        let [up, level, down] = self.phases();
+        let (rising, falling) = (seconds.min(up), (seconds - up - level).clamp(0.0, down));
+        rising * (self.entry + 0.5 * self.acceleration * rising)
+            + (seconds - up).clamp(0.0, level) * self.peak
+            + falling * (self.peak - 0.5 * self.acceleration * falling)
+    }
+
     pub fn seconds(&self) -> f64 {
         self.phases().iter().sum()
     }
@@ -89,7 +100,8 @@ struct Block<T> {
 
 /// Plans moves as they come, in memory bounded by the look-ahead.
 pub struct Planner<T> {
-    limits: Limits,
+    /// The speed may be changed between moves.
+    pub limits: Limits,
     queue: Vec<Block<T>>,
     direction: Vec2,
     slots: f64,
@@ -123,6 +135,9 @@ impl<T: Copy> Planner<T> {
             if limits.look_ahead > 1 {
                 top = top.min(2.0 * acceleration * f64::from(limits.look_ahead) * length / slots);
             }
+        }
+        if limits.shortest_move > 0.0 && length > 0.0 {
+            top = top.min((length / limits.shortest_move).powi(2));
         }
         let entry = self
             .queue
@@ -208,6 +223,7 @@ mod tests {
         junction_deviation: 0.05,
         look_ahead: 1000,
         per_axis: false,
+        shortest_move: 0.0,
     };
 
     fn plan(stroke: &Stroke, limits: Limits) -> Vec<Ramp> {

@@ -36,6 +36,8 @@ tables! {
         cut: Cut,
         gcode: Gcode,
         hpgl: Hpgl,
+        ebb: Ebb,
+        serial: Serial,
     }
 
     Motion {
@@ -107,7 +109,23 @@ tables! {
         pens: u8,
         set_speed: bool,
         set_paper: bool,
+        answers: bool,
         sheets: Vec<Sheet>,
+    }
+
+    Ebb {
+        servo: PenServo,
+        up: f64 = "read::percent",
+        down: f64 = "read::percent",
+        raise_rate: f64 = "read::rate",
+        lower_rate: f64 = "read::rate",
+        shortest_move: f64 = "read::moment",
+    }
+
+    Serial {
+        baud: u32 = "read::baud",
+        handshake: Handshake,
+        usb: Vec<String>,
     }
 
     /// A paper size on an HP-GL plotter.
@@ -154,6 +172,63 @@ pub enum Lift {
     Z,
     Servo,
     Laser,
+}
+
+/// How a serial line keeps from overrunning a plotter's buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Handshake {
+    None,
+    EscB,
+    XonXoff,
+    RtsCts,
+}
+
+/// The pen lift of an AxiDraw or NextDraw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PenServo {
+    Standard,
+    Brushless,
+}
+
+/// The maker's figures for a pen lift. Positions are in the board's units, and times in milliseconds.
+#[derive(Clone, Copy, Debug)]
+pub struct ServoKind {
+    pub pin: u8,
+    pub lowest: f64,
+    pub highest: f64,
+    /// The signal's frame has this many slots of 3 ms.
+    pub channels: f64,
+    /// The time for the signal to sweep the whole range at full rate.
+    pub sweep: f64,
+    pub least_travel: f64,
+    pub travel_a_percent: f64,
+}
+
+impl PenServo {
+    pub fn kind(self) -> ServoKind {
+        match self {
+            Self::Standard => ServoKind {
+                pin: 1,
+                lowest: 9855.0,
+                highest: 27831.0,
+                channels: 8.0,
+                sweep: 200.0,
+                least_travel: 45.0,
+                travel_a_percent: 2.69,
+            },
+            Self::Brushless => ServoKind {
+                pin: 2,
+                lowest: 5400.0,
+                highest: 12600.0,
+                channels: 1.0,
+                sweep: 70.0,
+                least_travel: 20.0,
+                travel_a_percent: 1.28,
+            },
+        }
+    }
 }
 
 /// Which side of an outline is waste.
@@ -222,6 +297,19 @@ impl Profile {
             (
                 self.spindle.speed > 0.0 && !has_z,
                 "`spindle.speed` needs `tool.lift` to be z: a servo or laser uses the same output",
+            ),
+            (
+                self.protocol == Protocol::Ebb && self.arcs,
+                "`arcs` must be false for the ebb protocol, which has none",
+            ),
+            (
+                self.protocol == Protocol::Ebb
+                    && self.motion.draw_speed.max(self.motion.travel_speed) > 220.0,
+                "speeds must be at most 220 mm/s for the ebb protocol, which is the board's step rate",
+            ),
+            (
+                self.serial.handshake == Handshake::EscB && !self.hpgl.answers,
+                "`serial.handshake` cannot be esc-b unless `hpgl.answers` is true",
             ),
         ]
         .into_iter()

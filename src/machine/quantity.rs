@@ -60,6 +60,9 @@ readers! {
     angle -> f64: parse_number, 1.0..=179.0, " degrees";
     percent -> f64: parse_number, 0.0..=100.0, " percent";
     signal -> f64: parse_number, 0.0..=1e5, "";
+    rate -> f64: parse_number, 1.0..=100.0, " percent";
+    moment -> f64: parse_number, 0.004..=0.05, " seconds";
+    baud -> u32: whole, 75.0..=4e6, "";
     count -> u32: whole, 1.0..=1e4, "";
     decimals -> u32: whole, 3.0..=6.0, "";
     format -> u32: whole, 1.0..=1.0, "; a later format needs a later foldline";

@@ -21,6 +21,7 @@ impl Profile {
             junction_deviation: self.motion.junction_deviation,
             look_ahead: self.motion.look_ahead,
             per_axis: matches!(self.protocol, Protocol::Grbl | Protocol::LinuxCnc),
+            shortest_move: if self.protocol == Protocol::Ebb { self.ebb.shortest_move } else { 0.0 },
         }
     }
 
@@ -36,34 +37,43 @@ impl Profile {
         Ramp::alone(length, gain * self.motion.travel_speed, gain * self.motion.travel_acceleration)
     }
 
-    /// The seconds from one height to another, with the wait afterwards.
-    fn lift_seconds(&self, from: f64, to: f64) -> f64 {
-        let rising = to > from;
-        if from < self.z.up && to < self.z.up && (to - from).abs() < 1e-9 {
-            return 0.0;
-        }
+    /// The seconds to wait for the tool to rise or fall, beyond any move of Z.
+    pub fn lift_seconds(&self, rising: bool) -> f64 {
         let wait = if rising { self.tool.up_delay } else { self.tool.down_delay };
-        if self.tool.lift != Lift::Z || !self.protocol.is_gcode() {
+        if self.protocol != Protocol::Ebb {
             return wait;
         }
-        let speed = if rising && self.protocol != Protocol::Marlin {
-            self.motion.travel_speed
-        } else {
-            self.z.plunge_speed
-        };
-        wait + Ramp::alone((to - from).abs(), speed, self.motion.travel_acceleration).seconds()
+        // The maker's rule: the servo's own travel time, blended with the time that its signal takes to sweep.
+        let (servo, percent) = (self.ebb.servo.kind(), (self.ebb.up - self.ebb.down).abs());
+        let sweep = servo.sweep * percent / if rising { self.ebb.raise_rate } else { self.ebb.lower_rate };
+        wait + ((servo.least_travel + servo.travel_a_percent * percent).powi(4) + sweep.powi(4))
+            .powf(0.25)
+            .floor()
+            / 1000.0
     }
-}
 
-impl Toolpath<'_> {
-    /// Visits each step with its duration.
-    pub fn time(&self, mut visit: impl FnMut(Timed)) {
-        let profile = self.profile;
-        let mut planner = Planner::new(profile.draw_limits());
+    /// The seconds from one height to another, with the wait afterwards.
+    fn height_seconds(&self, from: f64, to: f64) -> f64 {
+        let rising = to > from;
+        if (to - from).abs() < 1e-9 {
+            return 0.0;
+        }
+        if self.tool.lift != Lift::Z || !self.protocol.is_gcode() {
+            return self.lift_seconds(rising);
+        }
+        let is_rapid = to >= self.z.up && self.protocol != Protocol::Marlin;
+        let speed = if is_rapid { self.motion.travel_speed } else { self.z.plunge_speed };
+        self.lift_seconds(rising)
+            + Ramp::alone((to - from).abs(), speed, self.motion.travel_acceleration).seconds()
+    }
+
+    /// Visits each step that `walk` gives, in order, with its duration.
+    pub fn time(&self, walk: impl FnOnce(&mut dyn FnMut(Step)), mut visit: impl FnMut(Timed)) {
+        let mut planner = Planner::new(self.draw_limits());
         let moving = |step, ramp: Ramp| Timed { step, seconds: ramp.seconds(), ramp: Some(ramp) };
-        let mut z = profile.z.up;
-        let spin_up = if profile.spindle.speed > 0.0 { profile.spindle.dwell } else { 0.0 };
-        self.walk(|step| {
+        let spin_up = if self.spindle.speed > 0.0 { self.spindle.dwell } else { 0.0 };
+        let mut z = self.z.up;
+        walk(&mut |step| {
             let mut settled = |step, ramp| visit(moving(step, ramp));
             let still = |seconds| Timed { step, seconds, ramp: None };
             let timed = match step {
@@ -71,19 +81,25 @@ impl Toolpath<'_> {
                     z = contact.z;
                     return planner.push(segment, step, &mut settled);
                 }
-                Step::Travel(line) => moving(step, profile.travel_ramp(line)),
+                Step::Travel(line) => moving(step, self.travel_ramp(line)),
                 Step::Down(contact) => {
-                    still(profile.lift_seconds(std::mem::replace(&mut z, contact.z), contact.z))
+                    still(self.height_seconds(std::mem::replace(&mut z, contact.z), contact.z))
                 }
-                Step::Up => {
-                    still(profile.lift_seconds(std::mem::replace(&mut z, profile.z.up), profile.z.up))
-                }
-                Step::ChangePen => still(profile.tool.change_time + spin_up),
+                Step::Up => still(self.height_seconds(std::mem::replace(&mut z, self.z.up), self.z.up)),
+                Step::ChangePen => still(self.tool.change_time + spin_up),
                 Step::Layer(index) => still(if index == 0 { spin_up } else { 0.0 }),
             };
             planner.stop(&mut settled);
             visit(timed);
         });
+        planner.stop(&mut |step, ramp| visit(moving(step, ramp)));
+    }
+}
+
+impl Toolpath<'_> {
+    /// Visits each step with its duration.
+    pub fn time(&self, visit: impl FnMut(Timed)) {
+        self.profile.time(|step| self.walk(step), visit);
     }
 
     /// The totals of the whole job.
@@ -124,5 +140,11 @@ mod tests {
         let each_layer = 2.0 * (160.0 / 80.0 + 80.0 / 500.0) + (120.0 / 40.0 + 40.0 / 500.0) + 2.0 * 0.2;
         assert!((estimate.seconds - (2.0 * each_layer + 20.0)).abs() < 1e-9);
         assert_eq!((estimate.lifts, estimate.moves), (2, 2));
+    }
+
+    #[test]
+    fn an_axidraw_waits_for_its_pen_as_its_maker_says() {
+        let axidraw = profile("axidraw-v3", &[]);
+        assert_eq!([true, false].map(|rising| (1000.0 * axidraw.lift_seconds(rising)) as u32), [130, 146]);
     }
 }

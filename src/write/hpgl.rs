@@ -6,66 +6,33 @@ use kurbo::{Affine, Point};
 
 use super::sink::{Sink, round};
 use crate::drawing::{Arc, Segment, rotate};
-use crate::machine::{Protocol, Step, Toolpath};
+use crate::machine::{Profile, Protocol, Step, Toolpath};
 
 /// The largest coordinate that an HP-GL plotter accepts.
 const LARGEST: f64 = 32767.0;
-/// The finest chord angle to ask for, in degrees.
-const FINEST_CHORD: f64 = 0.5;
 /// Short instructions suit small buffers, and let a job resume near where it stopped.
 const POINTS_A_LINE: usize = 8;
 
 /// Writes the whole plot.
 pub fn write(toolpath: Toolpath<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (profile, device) = (toolpath.profile, &toolpath.profile.hpgl);
-    let is_native = profile.protocol == Protocol::Hpgl;
-    let frame = if is_native { toolpath.placement.to_machine } else { Affine::IDENTITY };
-    let mut plot = Plot {
-        out: Sink::new(out),
-        to_units: frame.then_scale(device.unit.recip()),
-        tolerance: toolpath.tolerance / device.unit,
-        at: Point::ZERO,
-        listed: 0,
+    let frame = if toolpath.profile.protocol == Protocol::Hpgl {
+        toolpath.placement.to_machine
+    } else {
+        Affine::IDENTITY
     };
-    plot.out.line("IN;");
-    if let Some(select) =
-        toolpath.placement.sheet.as_ref().and_then(|sheet| sheet.select).filter(|_| device.set_paper)
-    {
-        plot.instruction("PS").fixed(select.into(), 0).line(";");
-    }
-    if device.set_speed {
-        plot.instruction("VS").number(profile.motion.draw_speed / 10.0, 1).line(";");
-    }
-    plot.out.line("PU;").line("PA;");
+    let mut encoder =
+        Encoder { out: Sink::new(out), ..Encoder::detached(toolpath.profile, frame, toolpath.tolerance) };
     let pens = toolpath.drawing.pens();
-    let (mut destination, mut is_dot) = (Point::ZERO, false);
-    toolpath.walk(|step| match step {
-        Step::Layer(index) if device.pens > 0 => {
-            drop(plot.instruction("SP").fixed(pens[index].into(), 0).line(";"))
-        }
-        Step::Layer(_) | Step::ChangePen => {}
-        Step::Travel(line) => destination = line.p1,
-        Step::Down(_) => {
-            plot.travel(destination);
-            is_dot = true;
-        }
-        Step::Draw(segment, _) => {
-            let before = plot.at;
-            plot.draw(segment);
-            is_dot &= plot.at == before;
-        }
-        Step::Up if is_dot => plot.list(plot.at),
-        Step::Up => {}
-    });
-    plot.instruction("PU").line("0,0;");
-    if device.pens > 0 {
-        plot.out.line("SP0;");
-    }
-    plot.out.finish()
+    encoder.begin(toolpath.placement.sheet.as_ref().and_then(|sheet| sheet.select));
+    toolpath.walk(|step| encoder.step(step, |layer| pens[layer]));
+    encoder.end();
+    encoder.out.finish()
 }
 
-struct Plot<'a> {
+/// Turns steps into instructions.
+pub struct Encoder<'a> {
     out: Sink<'a>,
+    profile: &'a Profile,
     to_units: Affine,
     /// In plotter units.
     tolerance: f64,
@@ -73,9 +40,80 @@ struct Plot<'a> {
     at: Point,
     /// The points in the `PD` instruction that is still open.
     listed: usize,
+    /// Where the next stroke starts, if the pen is not there yet.
+    destination: Option<Point>,
+    /// Whether the pen is down and has not moved.
+    is_dot: bool,
 }
 
-impl<'a> Plot<'a> {
+impl<'a> Encoder<'a> {
+    /// An encoder whose instructions are kept until they are taken.
+    pub fn detached(profile: &'a Profile, to_machine: Affine, tolerance: f64) -> Self {
+        let (to_units, tolerance) =
+            (to_machine.then_scale(profile.hpgl.unit.recip()), tolerance / profile.hpgl.unit);
+        Self {
+            out: Sink::detached(),
+            profile,
+            to_units,
+            tolerance,
+            at: Point::ZERO,
+            listed: 0,
+            destination: None,
+            is_dot: false,
+        }
+    }
+
+    /// How many bytes there are to take.
+    pub fn pending(&mut self) -> usize {
+        self.out.pending().len()
+    }
+
+    /// The instructions so far, which do everything that the steps so far ask for.
+    pub fn take(&mut self) -> Vec<u8> {
+        self.arrive();
+        if self.is_dot {
+            self.list(self.at);
+        }
+        self.instruction("");
+        std::mem::take(self.out.pending())
+    }
+
+    /// Sets the plotter up. `select` is the argument of PS for the sheet.
+    pub fn begin(&mut self, select: Option<u8>) {
+        self.out.line("IN;");
+        if let Some(select) = select.filter(|_| self.profile.hpgl.set_paper) {
+            self.out.text("PS").fixed(select.into(), 0).line(";");
+        }
+        if self.profile.hpgl.set_speed {
+            self.out.text("VS").number(self.profile.motion.draw_speed / 10.0, 1).line(";");
+        }
+        self.out.line("PU;").line("PA;");
+    }
+
+    pub fn step(&mut self, step: Step, pen_of: impl Fn(usize) -> u32) {
+        match step {
+            Step::Layer(layer) if self.profile.hpgl.pens > 0 => {
+                drop(self.instruction("SP").fixed(pen_of(layer).into(), 0).line(";"))
+            }
+            Step::Travel(line) => self.destination = Some(line.p1),
+            Step::Down(_) => {
+                self.arrive();
+                self.is_dot = true;
+            }
+            Step::Draw(segment, _) => self.draw(segment),
+            Step::Up if self.is_dot => self.list(self.at),
+            Step::Up | Step::Layer(_) | Step::ChangePen => {}
+        }
+    }
+
+    pub fn end(&mut self) {
+        self.instruction("PU").line("0,0;");
+        self.destination = None;
+        if self.profile.hpgl.pens > 0 {
+            self.out.line("SP0;");
+        }
+    }
+
     fn instruction(&mut self, name: &str) -> &mut Sink<'a> {
         if std::mem::take(&mut self.listed) > 0 {
             self.out.line(";");
@@ -91,10 +129,12 @@ impl<'a> Plot<'a> {
         self.out.fixed(round(point.x), 0).text(",").fixed(round(point.y), 0)
     }
 
-    fn travel(&mut self, to: Point) {
-        self.at = (self.to_units * to).round();
-        self.instruction("PU");
-        self.pair(self.at).line(";");
+    fn arrive(&mut self) {
+        if let Some(to) = self.destination.take() {
+            self.at = (self.to_units * to).round();
+            self.instruction("PU");
+            self.pair(self.at).line(";");
+        }
     }
 
     /// Draws to a point in whole units.
@@ -106,6 +146,7 @@ impl<'a> Plot<'a> {
         }
         self.pair(to);
         self.listed += 1;
+        self.is_dot = false;
         self.at = to;
     }
 
@@ -120,21 +161,20 @@ impl<'a> Plot<'a> {
             return self.line(self.to_units * segment.end());
         };
         let arc = Arc { p0: self.to_units * arc.p0, p1: self.to_units * arc.p1, ..arc };
-        let chord_angle =
-            (10.0 * arc.chord_angle(0.5 * self.tolerance).to_degrees()).floor().min(300.0) / 10.0;
-        match self.centre(arc).filter(|_| chord_angle >= FINEST_CHORD && arc.sagitta() > self.tolerance) {
+        // Older plotters take only whole degrees.
+        let chord_angle = arc.chord_angle(0.5 * self.tolerance).to_degrees().floor().min(30.0);
+        let sweep = (arc.sweep.to_degrees() * (1.0 + 1e-9)).trunc();
+        match self
+            .centre(arc)
+            .filter(|_| chord_angle.min(sweep.abs()) >= 1.0 && arc.sagitta() > self.tolerance)
+        {
             Some(centre) => {
                 if self.listed == 0 {
                     self.out.line("PD;");
                 }
                 self.instruction("AA");
-                self.pair(centre)
-                    .text(",")
-                    .number(arc.sweep.to_degrees(), 3)
-                    .text(",")
-                    .number(chord_angle, 1)
-                    .line(";");
-                // An arc ends between units. Naming the end keeps that error from adding up.
+                self.pair(centre).text(",").number(sweep, 0).text(",").number(chord_angle, 0).line(";");
+                // This draws the last fraction of a degree, and keeps the errors of arcs from adding up.
                 self.list(arc.p1.round());
             }
             None => Segment::Arc(arc).flatten(self.tolerance, |point| self.line(point)),
@@ -146,12 +186,12 @@ impl<'a> Plot<'a> {
         let corner = arc.centre().floor();
         let error = |centre: Point| {
             let at = |t: f64| (centre + rotate(self.at - centre, t * arc.sweep)).distance(arc.eval(t));
-            at(0.5).max(at(1.0))
+            [0.25, 0.5, 0.75, 1.0].map(at).into_iter().fold(0.0, f64::max)
         };
         let candidates = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
             .map(|step| (corner + step, error(corner + step)));
         let (centre, error) = candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        (error < 1.5 && centre.x.abs().max(centre.y.abs()) <= LARGEST).then_some(centre)
+        (error < 1.0 && centre.x.abs().max(centre.y.abs()) <= LARGEST).then_some(centre)
     }
 }
 
@@ -182,7 +222,7 @@ mod tests {
     fn a_circle_is_two_arcs() {
         let text = hpgl("roland-dxy", vec![Layer::new(vec![Stroke::circle(Point::new(50.0, 50.0), 10.0)])]);
         assert!(
-            text.contains("PU2400,2000;PD;AA2000,2000,180,5.1;PD1600,2000;AA2000,2000,180,5.1;PD2400,2000;"),
+            text.contains("PU2400,2000;PD;AA2000,2000,180,5;PD1600,2000;AA2000,2000,180,5;PD2400,2000;"),
             "{text}"
         );
     }

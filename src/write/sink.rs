@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 /// A buffer that keeps its first error until the end, so that writers need not check each word.
 pub struct Sink<'a> {
-    out: &'a mut dyn Write,
+    /// Without one, the text stays in the buffer until it is taken.
+    out: Option<&'a mut dyn Write>,
     buffer: Vec<u8>,
     outcome: io::Result<()>,
 }
@@ -13,7 +14,16 @@ impl<'a> Sink<'a> {
     const CAPACITY: usize = 1 << 16;
 
     pub fn new(out: &'a mut dyn Write) -> Self {
-        Self { out, buffer: Vec::with_capacity(Self::CAPACITY), outcome: Ok(()) }
+        Self { out: Some(out), ..Self::detached() }
+    }
+
+    pub fn detached() -> Self {
+        Self { out: None, buffer: Vec::with_capacity(Self::CAPACITY), outcome: Ok(()) }
+    }
+
+    /// The text that has not been passed on.
+    pub fn pending(&mut self) -> &mut Vec<u8> {
+        &mut self.buffer
     }
 
     #[inline]
@@ -52,10 +62,12 @@ impl<'a> Sink<'a> {
     }
 
     fn drain(&mut self) {
-        if self.outcome.is_ok() {
-            self.outcome = self.out.write_all(&self.buffer);
+        if let Some(out) = &mut self.out {
+            if self.outcome.is_ok() {
+                self.outcome = out.write_all(&self.buffer);
+            }
+            self.buffer.clear();
         }
-        self.buffer.clear();
     }
 
     pub fn finish(mut self) -> io::Result<()> {

@@ -2,4 +2,8 @@
 
 mod curve;
 mod make;
+#[cfg(unix)]
+mod send;
+#[cfg(unix)]
+mod sim;
 mod support;

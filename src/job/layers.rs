@@ -1,0 +1,32 @@
+//! Choosing layers by name.
+
+use super::Error;
+use crate::drawing::Drawing;
+use crate::{suggest, text::excerpt};
+
+/// Keeps the layers that are named, or all if none is. Each keeps its pen and its place on the page.
+pub fn select(mut drawing: Drawing, wanted: &[String]) -> Result<Drawing, Error> {
+    if wanted.is_empty() {
+        return Ok(drawing);
+    }
+    let pens = drawing.pens();
+    let mut names = Vec::new();
+    for (layer, pen) in drawing.layers.iter_mut().zip(pens) {
+        layer.pen = Some(pen);
+        let unnumbered =
+            layer.name.trim_start_matches(|letter: char| letter.is_ascii_digit() || " -_.".contains(letter));
+        names.push(
+            [&layer.name, unnumbered, &pen.to_string(), &layer.colour.to_string()].map(str::to_lowercase),
+        );
+    }
+    let wanted: Vec<String> = wanted.iter().map(|name| name.trim().to_lowercase()).collect();
+    if let Some(missing) = wanted.iter().find(|name| !names.iter().any(|own| own.contains(name))) {
+        let known: Vec<String> =
+            names.iter().map(|[name, _, pen, _]| excerpt(if name.is_empty() { pen } else { name })).collect();
+        let hint = suggest::nearest(missing, known.iter().map(String::as_str));
+        return Err(Error::usage(format!("--layer: there is no layer `{}`; {hint}", excerpt(missing))));
+    }
+    let mut names = names.iter();
+    drawing.layers.retain(|_| names.next().is_some_and(|own| wanted.iter().any(|name| own.contains(name))));
+    Ok(drawing)
+}

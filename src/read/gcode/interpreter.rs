@@ -1,0 +1,257 @@
+//! Following a controller's state from line to line.
+
+use std::f64::consts::TAU;
+
+use kurbo::{Point, Vec2};
+
+use super::words::{self, Word};
+use super::{Action, Fault, Move};
+use crate::drawing::angle_between;
+use crate::{limits, text::excerpt};
+
+/// The command that last set the tool's output.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Signal {
+    /// M5, or nothing yet.
+    #[default]
+    Off,
+    M3,
+    M4,
+    /// Marlin's servo of this number.
+    M280(u8),
+    /// The servo of early pen plotters.
+    M300,
+}
+
+/// The spindle, laser or servo.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Output {
+    pub signal: Signal,
+    /// The S word.
+    pub value: Option<f32>,
+}
+
+/// The modes that outlast a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent modes")]
+pub struct Modes {
+    pub inches: bool,
+    pub relative: bool,
+    /// G90.1: I and J are a place, not an offset.
+    pub absolute_centres: bool,
+    /// 0 to 3, for G0 to G3.
+    pub motion: u8,
+    /// 0 to 5, for G54 to G59.
+    pub frame: u8,
+    /// In millimetres a minute.
+    pub feed: Option<f32>,
+    pub output: Output,
+    /// M7 and M8.
+    pub mist: bool,
+    pub flood: bool,
+}
+
+#[derive(Default)]
+pub struct Interpreter {
+    pub modes: Modes,
+    at: Point,
+    z: Option<f64>,
+    has_moved: bool,
+    /// G18 or G19, which only matter to arcs.
+    other_plane: bool,
+}
+
+/// The values on a line, by letter.
+struct Values([Option<f64>; 26]);
+
+impl Values {
+    fn get(&self, letter: char) -> Option<f64> {
+        self.0[letter as usize - 'A' as usize]
+    }
+
+    fn any(&self, letters: &str) -> bool {
+        letters.chars().any(|letter| self.get(letter).is_some())
+    }
+}
+
+impl Interpreter {
+    /// Runs a stripped line.
+    pub fn run(&mut self, code: &str) -> Result<Action, Fault> {
+        let unsupported = || Fault::Unsupported(excerpt(code));
+        if let Some(command) = code.strip_prefix('$') {
+            return match command.chars().next().map(|letter| letter.to_ascii_uppercase()) {
+                Some('H') => Ok(self.home(true)),
+                Some('X' | '0'..='9') if !code.contains(['!', '?', '~']) => Ok(Action::System),
+                _ => Err(unsupported()),
+            };
+        }
+        let words = words::parse(code)?;
+        let mut values = Values([None; 26]);
+        for word in words.iter().filter(|word| !"GM".contains(word.letter)) {
+            if values.0[word.letter as usize - 'A' as usize].replace(word.value).is_some() {
+                return Err(Fault::Repeated(word.letter));
+            }
+        }
+        let (mut action, mut is_setting) = (None, false);
+        for &Word { letter, value } in words.iter().filter(|word| "GM".contains(word.letter)) {
+            let unsupported = || Fault::Unsupported(format!("{letter}{value}"));
+            let tenths = (value * 10.0).round() as i64;
+            if letter == 'G' {
+                action = self.g_word(tenths, &values).ok_or_else(unsupported)?.or(action);
+            } else {
+                action = self.m_word(tenths, &values).ok_or_else(unsupported)?.or(action);
+                // The higher M codes take letters as settings of their own.
+                is_setting |= value > 30.0;
+            }
+        }
+        // A program's number is harmless; LinuxCNC's O words have keywords, which do not parse.
+        if !is_setting && values.any("ABCUVW") {
+            return Err(unsupported());
+        }
+        if is_setting && !words.iter().any(|word| word.letter == 'G') {
+            return Ok(action.unwrap_or(Action::Set));
+        }
+        if let Some(feed) = values.get('F') {
+            self.modes.feed = Some((feed * self.unit()) as f32);
+        }
+        if let Some(value) =
+            values.get('S').filter(|_| !matches!(action, Some(Action::Dwell { .. } | Action::Pause)))
+        {
+            self.modes.output.value = Some(value as f32);
+        }
+        let moves = values.any("XYZ") || self.modes.motion >= 2 && values.any("IJ");
+        match action {
+            Some(Action::Pause | Action::ToolChange | Action::Dwell { .. }) if moves => Err(unsupported()),
+            None if moves => self.go(&values).map(Action::Move),
+            action => Ok(action.unwrap_or(Action::Set)),
+        }
+    }
+
+    fn unit(&self) -> f64 {
+        if self.modes.inches { 25.4 } else { 1.0 }
+    }
+
+    /// What a G word makes of its line, if it is understood.
+    #[expect(clippy::option_option, reason = "not understood, a mode, or an action")]
+    fn g_word(&mut self, tenths: i64, values: &Values) -> Option<Option<Action>> {
+        match tenths {
+            0 | 10 | 20 | 30 => self.modes.motion = (tenths / 10) as u8,
+            40 => {
+                return Some(Some(Action::Dwell {
+                    p: values.get('P').unwrap_or(0.0),
+                    seconds: values.get('S').unwrap_or(0.0),
+                }));
+            }
+            170 | 180 | 190 => self.other_plane = tenths != 170,
+            200 | 210 => self.modes.inches = tenths == 200,
+            280 => return Some(Some(self.home(values.any("XY") || !values.any("Z")))),
+            530 if !values.any("XY") => return Some(Some(self.home(false))),
+            540 | 550 | 560 | 570 | 580 | 590
+                if !self.has_moved || i64::from(self.modes.frame) == tenths / 10 - 54 =>
+            {
+                self.modes.frame = (tenths / 10 - 54) as u8
+            }
+            900 | 910 => self.modes.relative = tenths == 910,
+            901 | 911 => self.modes.absolute_centres = tenths == 901,
+            920 if !self.has_moved || !values.any("XYZ") => {
+                let [x, y, z] = ['X', 'Y', 'Z'].map(|axis| values.get(axis).map(|value| value * self.unit()));
+                (self.at, self.z) =
+                    (Point::new(x.unwrap_or(self.at.x), y.unwrap_or(self.at.y)), z.or(self.z));
+                return Some(Some(Action::Declare));
+            }
+            400 | 430 | 490 | 610 | 640 | 800 | 940 | 970 | 980 | 990 => {}
+            _ => return None,
+        }
+        Some(None)
+    }
+
+    #[expect(clippy::option_option, reason = "not understood, a mode, or an action")]
+    fn m_word(&mut self, tenths: i64, values: &Values) -> Option<Option<Action>> {
+        let value = values.get('S').map(|value| value as f32);
+        match tenths / 10 {
+            0 | 1 => return Some(Some(Action::Pause)),
+            6 | 600 => return Some(Some(Action::ToolChange)),
+            3 => self.modes.output.signal = Signal::M3,
+            4 => self.modes.output.signal = Signal::M4,
+            2 | 5 | 30 => self.modes.output.signal = Signal::Off,
+            7 => self.modes.mist = true,
+            8 => self.modes.flood = true,
+            9 => (self.modes.mist, self.modes.flood) = (false, false),
+            280 => {
+                self.modes.output =
+                    Output { signal: Signal::M280(values.get('P').unwrap_or(0.0) as u8), value }
+            }
+            // With a P it is Marlin's beep, and 255 only switches the servo off.
+            300 if !values.any("P") && value < Some(255.0) => {
+                self.modes.output = Output { signal: Signal::M300, value }
+            }
+            // Subroutines, and Marlin's changes of scale and of origin.
+            92 | 97..=99 | 206 | 218 | 290 | 428 | 808 => return None,
+            _ => {}
+        }
+        Some(None)
+    }
+
+    fn home(&mut self, on_the_bed: bool) -> Action {
+        self.z = None;
+        if on_the_bed {
+            self.at = Point::ZERO;
+        }
+        Action::Home
+    }
+
+    fn go(&mut self, values: &Values) -> Result<Move, Fault> {
+        let length = |letter| values.get(letter).map(|value| value * self.unit());
+        let axis = |letter, now: f64| {
+            length(letter).map(|value| if self.modes.relative { now + value } else { value })
+        };
+        let (from, to) = (
+            self.at,
+            Point::new(axis('X', self.at.x).unwrap_or(self.at.x), axis('Y', self.at.y).unwrap_or(self.at.y)),
+        );
+        let z = [self.z, axis('Z', self.z.unwrap_or(0.0)).or(self.z)];
+        let mut step = Move { from, to, sweep: 0.0, centre: from, z, is_rapid: self.modes.motion == 0 };
+        if self.modes.motion >= 2 {
+            if self.other_plane || values.get('P').is_some_and(|turns| turns > 1.0) {
+                return Err(Fault::Arc("is not a single turn in the XY plane; export such arcs as lines"));
+            }
+            let way = if self.modes.motion == 3 { 1.0 } else { -1.0 };
+            step.centre = match (length('R'), length('I'), length('J')) {
+                (Some(radius), ..) => centre_by_radius(from, to, way, radius)?,
+                (_, None, None) => return Err(Fault::Arc("has no centre; give I and J, or R")),
+                (_, i, j) => {
+                    (if self.modes.absolute_centres { Point::ZERO } else { from })
+                        + (i.unwrap_or(0.0), j.unwrap_or(0.0))
+                }
+            };
+            let (before, after) = (from - step.centre, to - step.centre);
+            if before == Vec2::ZERO
+                || (before.hypot() - after.hypot()).abs() > (0.001 * before.hypot()).max(0.05)
+            {
+                return Err(Fault::Arc(
+                    "does not end on its circle; check I and J, or export with more decimals",
+                ));
+            }
+            let turned = way * angle_between(before, after);
+            step.sweep = way * if turned > 5e-7 { turned } else { turned + TAU };
+        }
+        if ![to.x, to.y, step.centre.x, step.centre.y, z[1].unwrap_or(0.0)]
+            .iter()
+            .all(|value| value.abs() <= limits::REACH)
+        {
+            return Err(Fault::TooFar);
+        }
+        (self.at, self.z, self.has_moved) = (to, z[1], true);
+        Ok(step)
+    }
+}
+
+/// The centre of an arc in the R form. A negative radius means the longer way round.
+fn centre_by_radius(from: Point, to: Point, way: f64, radius: f64) -> Result<Point, Fault> {
+    let half = 0.5 * from.distance(to);
+    if half == 0.0 || half > radius.abs() + 0.005 {
+        return Err(Fault::Arc("cannot reach its end with this R; give I and J instead"));
+    }
+    let depth = (radius * radius - half * half).max(0.0).sqrt();
+    Ok(from.midpoint(to) + (to - from).turn_90() * (way * radius.signum() * depth / (2.0 * half)))
+}

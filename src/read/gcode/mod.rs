@@ -1,0 +1,228 @@
+//! Reading G-code: what each line does, and the drawing that the whole makes.
+
+mod interpreter;
+mod tool;
+mod words;
+
+use kurbo::Point;
+
+pub use interpreter::{Modes, Output, Signal};
+pub use tool::Tooling;
+
+use crate::drawing::{Colour, Drawing, Layer, Segment, Stroke};
+use crate::machine::Profile;
+use crate::text::{excerpt, numbered_lines};
+use interpreter::Interpreter;
+
+/// What is wrong with a program, and where.
+#[derive(Debug, thiserror::Error)]
+#[error("line {line}: {fault}")]
+pub struct Error {
+    line: usize,
+    fault: Fault,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Fault {
+    #[error("cannot read `{0}`; a word is a letter and a number, and a comment is in brackets or after `;`")]
+    Syntax(String),
+    #[error(
+        "`{0}` would change the path in a way that foldline does not follow; export with plain G0 to G3 moves in the XY plane"
+    )]
+    Unsupported(String),
+    #[error("`{0}` is given twice")]
+    Repeated(char),
+    #[error("the arc {0}")]
+    Arc(&'static str),
+    #[error("the move goes more than 1 km from the origin")]
+    TooFar,
+}
+
+/// A line that does something.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Its number in the file, from 1.
+    pub line: usize,
+    /// Its words as they were written, without comments.
+    pub text: Box<str>,
+    pub action: Action,
+    /// The modes that it runs in and leaves behind.
+    pub modes: Modes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    /// Only changes modes or outputs.
+    Set,
+    Move(Move),
+    /// Waits, once motion has stopped, for P as written or for S seconds.
+    Dwell {
+        p: f64,
+        seconds: f64,
+    },
+    /// Waits for the operator: M0 or M1.
+    Pause,
+    /// Asks for another tool: M6.
+    ToolChange,
+    /// Goes to a place that only the machine knows: G28, `$H`, or a G53 retreat.
+    Home,
+    /// Declares where the tool is, before the first move: G92.
+    Declare,
+    /// Another `$` command for GRBL.
+    System,
+}
+
+/// A line or an arc, in millimetres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    pub from: Point,
+    pub to: Point,
+    /// Zero for a line. An arc may go a whole turn, so it has its centre as well.
+    pub sweep: f64,
+    pub centre: Point,
+    /// The heights at both ends, once the program has named one.
+    pub z: [Option<f64>; 2],
+    pub is_rapid: bool,
+}
+
+impl Move {
+    /// The move's path on the bed.
+    pub fn stroke(&self) -> Stroke {
+        let mut stroke = Stroke::new(self.from);
+        self.extend(&mut stroke);
+        stroke
+    }
+
+    fn extend(&self, stroke: &mut Stroke) {
+        if self.sweep != 0.0 {
+            stroke.arc_about(self.centre, self.sweep, self.to);
+        } else if self.to != self.from {
+            stroke.push(Segment::bent(self.from, self.to, 0.0));
+        }
+    }
+
+    /// The length on the bed.
+    pub fn length(&self) -> f64 {
+        if self.sweep == 0.0 {
+            self.from.distance(self.to)
+        } else {
+            self.sweep.abs() * self.from.distance(self.centre)
+        }
+    }
+
+    /// How far the tool goes up.
+    pub fn rise(&self) -> f64 {
+        if let [Some(from), Some(to)] = self.z { to - from } else { 0.0 }
+    }
+}
+
+/// A G-code program, interpreted.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub blocks: Vec<Block>,
+    pub tooling: Tooling,
+}
+
+impl Program {
+    /// Interprets a program. The profile only helps to tell a servo's up from its down.
+    pub fn parse(text: &str, profile: &Profile) -> Result<Self, Error> {
+        let (mut interpreter, mut blocks) = (Interpreter::default(), Vec::new());
+        for (line, text) in numbered_lines(text) {
+            let text = words::strip(text);
+            if !text.is_empty() {
+                let action = interpreter.run(&text).map_err(|fault| Error { line, fault })?;
+                blocks.push(Block { line, text: text.into(), action, modes: interpreter.modes });
+            }
+        }
+        Ok(Self { tooling: Tooling::infer(&blocks, profile), blocks })
+    }
+
+    pub fn moves(&self) -> impl Iterator<Item = &Move> {
+        self.blocks.iter().filter_map(Block::as_move)
+    }
+
+    /// Whether it marks at more than one depth or power.
+    pub fn has_relief(&self) -> bool {
+        let marking = self
+            .blocks
+            .iter()
+            .filter_map(|block| Some((block.as_move()?, block.modes.output)))
+            .filter(|(step, output)| self.tooling.marks(step, *output));
+        let mut levels = marking.map(|(step, output)| (step.z[1], output.value));
+        levels.next().is_some_and(|first| levels.any(|level| level != first))
+    }
+
+    /// What the program draws, in its own coordinates. Each pause or tool change begins a layer.
+    pub fn drawing(&self) -> Drawing {
+        let mut layers = vec![Layer::default()];
+        let (mut strokes, mut open): (Vec<Stroke>, Option<Stroke>) = (Vec::new(), None);
+        let mut at = Point::ZERO;
+        for (index, block) in self.blocks.iter().enumerate() {
+            match block.action {
+                Action::Move(step) if self.tooling.marks(&step, block.modes.output) => {
+                    step.extend(open.get_or_insert_with(|| Stroke::new(step.from)));
+                    at = step.to;
+                }
+                Action::Move(step) => {
+                    // A tool that was only switched on, and then went elsewhere, has left no dot.
+                    strokes.extend(
+                        open.take()
+                            .filter(|stroke| stroke.segment_count() > 0 || self.tooling.safe_z.is_some()),
+                    );
+                    at = step.to;
+                }
+                Action::Home | Action::Pause | Action::ToolChange => {
+                    strokes.extend(open.take());
+                    if let Some(layer) =
+                        layers.last_mut().filter(|_| block.action != Action::Home && !strokes.is_empty())
+                    {
+                        layer.strokes = std::mem::take(&mut strokes);
+                        layers.push(Layer { colour: Colour::of_pen(layers.len()), ..Layer::default() });
+                    }
+                }
+                _ if index > 0 && block.modes.output == self.blocks[index - 1].modes.output => {}
+                _ => match self.tooling.is_down(block.modes.output) {
+                    Some(true) => drop(open.get_or_insert_with(|| Stroke::new(at))),
+                    Some(false) => strokes.extend(open.take()),
+                    None => {}
+                },
+            }
+        }
+        if let Some(layer) = layers.last_mut() {
+            layer.strokes = strokes.into_iter().chain(open).collect();
+        }
+        layers.retain(|layer| !layer.strokes.is_empty());
+        Drawing::new(kurbo::Size::ZERO, layers)
+    }
+}
+
+impl Block {
+    pub fn as_move(&self) -> Option<&Move> {
+        if let Action::Move(step) = &self.action { Some(step) } else { None }
+    }
+
+    /// Whether it has a G0 to G3 of its own.
+    pub fn names_motion(&self) -> bool {
+        words::parse(&self.text)
+            .is_ok_and(|words| words.iter().any(|word| word.letter == 'G' && word.value < 4.0))
+    }
+
+    /// Its text without a line number.
+    pub fn unnumbered(&self) -> &str {
+        unnumbered(&self.text)
+    }
+
+    /// The line for a message.
+    pub fn describe(&self) -> String {
+        format!("line {} (`{}`)", self.line, excerpt(&self.text))
+    }
+}
+
+/// A line without its number.
+pub fn unnumbered(text: &str) -> &str {
+    text.strip_prefix(['N', 'n'])
+        .map_or(text, |rest| rest.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == ' '))
+}
+
+#[cfg(test)]
+mod tests;

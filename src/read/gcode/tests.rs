@@ -1,0 +1,60 @@
+//! Small programs whose paths are known.
+
+use std::f64::consts::PI;
+
+use super::*;
+use crate::testing::profile;
+
+fn read(text: &str) -> Result<Drawing, String> {
+    Program::parse(&text.replace('|', "\r\n"), &profile("grbl", &[]))
+        .map(|program| program.drawing())
+        .map_err(|error| error.to_string())
+}
+
+#[test]
+fn every_way_to_lift_and_to_move() {
+    for (text, strokes, length) in [
+        ("%|n10 g21g90 (a (b) c)|G0Z5|X10Y0;é|g1z-1f100|X20|Y10|G0 Z5|X0|G1 Z0|G0 Z5|%", 2, 20.0),
+        ("G20 G91|G0 X1|G1 X1 F10|Y−1|G0 X1|G1 X.5", 2, 63.5),
+        ("G1 Z3|G1 X5|G1 Z1|G1 X9|G1 Z3|G1 X20|G1 Z20", 1, 4.0),
+        ("G0 X10|G3 X10 Y0 I-10 J0", 1, 20.0 * PI),
+        ("G0 X10|G3 X0 Y10 R10|G2 X10 Y0 R-10", 1, 20.0 * PI),
+        ("G90.1|G0 X15 Y5|G2 X5 Y-5 I5 J5", 1, 5.0 * PI),
+        ("M4 S0|G0 Z2|G1 X5 F100|X8 S500|X9 S0|X12 S200|G0 X20|M5|G0 Z9", 2, 6.0),
+        ("M3 S1000|G0 X5|G1 X9|G0 X20|G1 X21|M5", 2, 5.0),
+        ("M3 S30|G0 X5|M3 S90|G4 P0.1|G1 X9|M3 S30|G0 X20|M3 S90|M3 S30|G0 X0", 2, 4.0),
+        ("M3 S255|G0 X5|M5|G1 X9|M3 S255|G0 X0", 1, 4.0),
+        (
+            "G28 X Y|M117 Hello, world!|M280 P0 S10|G1 X5|M280 P0 S70|G1 X9|M280 P0 S10|G1 X0|M203 X500",
+            1,
+            4.0,
+        ),
+    ] {
+        let drawing = read(text).unwrap();
+        assert!(
+            drawing.strokes().count() == strokes && (drawing.length() - length).abs() < 1e-9,
+            "{text}: {drawing:?}"
+        );
+    }
+    assert_eq!(read("G1 X1|M0 Change pen|G1 X2|T2 M6|G1 X3|M0").unwrap().layers.len(), 3);
+}
+
+#[test]
+fn what_would_change_the_path_is_an_error() {
+    for (text, message) in [
+        ("G1 X1||G41 D1", "line 3: `G41` would change the path"),
+        ("G1 X1|G92 X0", "line 2: `G92`"),
+        ("G81 X1 Z-1 R1", "`G81`"),
+        ("G1 X1 A90", "would change the path"),
+        ("G18|G2 X1 I1", "XY plane"),
+        ("G2 X10 R1", "cannot reach"),
+        ("G2 X10 I1", "does not end on its circle"),
+        ("G1 X1,5", "cannot read `,5`"),
+        ("G1 X#1", "cannot read"),
+        ("G1 X1 X2", "twice"),
+        ("G1 X99999999", "1 km"),
+    ] {
+        let error = read(text).unwrap_err();
+        assert!(error.contains(message), "{error}");
+    }
+}

@@ -1,0 +1,128 @@
+//! Running a job on a machine: one driver a protocol over a byte stream, and the resume journal.
+
+mod course;
+mod ebb;
+mod grbl;
+mod hpgl;
+mod journal;
+mod link;
+mod marlin;
+pub mod port;
+mod replay;
+mod session;
+
+use kurbo::Vec2;
+
+pub use course::Course;
+pub use journal::{Identity, Journal};
+pub use session::{Sending, check, operate};
+
+use crate::machine::{Profile, Protocol};
+use link::Link;
+
+/// Why sending failed.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Nothing has moved.
+    #[error("{0}")]
+    Refused(String),
+    #[error("the connection was lost ({0}); check the cable and the power")]
+    Link(#[from] std::io::Error),
+    #[error(
+        "the machine did not answer {0}; check the cable, the power, and that --machine is the right one"
+    )]
+    Silent(String),
+    /// The machine complained, and still knows where it is.
+    #[error("{0}")]
+    Fault(String),
+    /// The machine no longer knows where it is.
+    #[error("{0}")]
+    Lost(String),
+}
+
+/// A place in a job: a share of the way through one of its lines or steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, serde::Serialize, serde::Deserialize)]
+pub struct Mark {
+    pub index: usize,
+    pub share: f64,
+}
+
+impl Mark {
+    fn at(index: usize) -> Self {
+        Self { index, share: 0.0 }
+    }
+}
+
+/// What the operator may ask for while a job runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    Pause,
+    Stop,
+}
+
+/// The person at the machine.
+pub trait Operator {
+    /// What they have asked for since the last call. A stop stands for good.
+    fn request(&mut self) -> Option<Request>;
+    /// Asks a question that `--yes` may answer.
+    fn confirm(&mut self, question: &str) -> bool;
+    /// Waits until they have done something. False if they stop the job instead.
+    fn wait(&mut self, instruction: &str) -> bool;
+    fn tell(&mut self, news: &str);
+    /// Reports the estimated seconds that are done, and that there are in all.
+    fn progress(&mut self, done: f64, total: f64);
+}
+
+/// Something to do by hand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Manual {
+    PenUp,
+    PenDown,
+    /// A move with the pen up, in millimetres, y away from the operator.
+    Jog(Vec2),
+    Home,
+    Release,
+    Status,
+}
+
+/// How a run came to an end, when nothing went wrong. The machine is at rest, with its tool up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ending {
+    Finished,
+    Asked(Request),
+}
+
+/// One protocol.
+trait Driver {
+    /// Whether the machine still knows where it is, for a job that was left at `mark`.
+    fn knows_position(&mut self, course: &Course, mark: Mark, parked: bool) -> Result<bool, Error>;
+    /// Has the operator give the machine its position back. False if they will not.
+    fn rehome(&mut self, course: &Course, operator: &mut dyn Operator) -> Result<bool, Error>;
+    /// Runs the job on from the watch's mark, and moves that along as the machine finishes things.
+    fn run(&mut self, course: &Course, watch: &mut session::Watch<'_>) -> Result<Ending, Error>;
+    /// Stops and makes the tool safe after a fault, as far as the machine still listens.
+    fn halt(&mut self, course: &Course, watch: &mut session::Watch<'_>, fault: &Error) -> Result<(), Error>;
+    /// Goes home after a stop, on a machine where that is safe. True if it did.
+    fn park(&mut self) -> Result<bool, Error> {
+        Ok(false)
+    }
+    /// Does something by hand, and says how the machine stands.
+    fn operate(&mut self, action: Manual) -> Result<String, Error>;
+}
+
+fn connect(
+    port: Option<&str>,
+    profile: &Profile,
+    operator: &mut dyn Operator,
+) -> Result<Box<dyn Driver>, Error> {
+    let link = || port::open(port, profile).map(Link::new);
+    Ok(match profile.protocol {
+        Protocol::Grbl => Box::new(grbl::Grbl::connect(link()?, profile, operator)?),
+        Protocol::Marlin => Box::new(marlin::Marlin::connect(link()?, profile)?),
+        Protocol::Hpgl => Box::new(hpgl::Plotter::connect(link()?, profile)?),
+        Protocol::Ebb => Box::new(ebb::Board::connect(link()?, profile)?),
+        Protocol::LinuxCnc => {
+            return Err(Error::Refused("LinuxCNC takes no jobs over a serial port; write a file with `make -o job.ngc` and open it there".into()));
+        }
+    })
+}
