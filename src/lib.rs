@@ -36,6 +36,7 @@ mod suggest;
 #[cfg(test)]
 mod testing;
 mod text;
+mod textile;
 mod write;
 
 pub use job::{Error, Format, LayerSummary, Plot, Recipe, Summary};

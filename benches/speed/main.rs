@@ -15,6 +15,7 @@ fn main() {
         ("curves", curves),
         ("gasket", gasket),
         ("shaping", shaping),
+        ("stitches", stitches),
         ("drawings", routing::drawings),
         ("cities", routing::cities),
         ("growth", routing::growth),
@@ -82,4 +83,34 @@ fn shaping(bench: &Bench) {
         moves("") / moves("--set arcs=false"),
         ..=0.333,
     );
+}
+
+/// Times pyembroidery's writer alone, on the stitches that it has read from foldline's file.
+const PYEMBROIDERY: &str = "import pyembroidery, sys, time
+design = pyembroidery.read(sys.argv[1])
+begun = time.perf_counter()
+pyembroidery.write(design, 'again-' + sys.argv[1])
+print(time.perf_counter() - begun)";
+
+fn stitches(bench: &Bench) {
+    std::fs::write(bench.path("peer.py"), PYEMBROIDERY).unwrap();
+    for format in ["dst", "pes"] {
+        let run = bench.foldline(&format!("stitch hilbert --level 10 --hoop 1100x1100 -o out.{format}"));
+        judge(
+            &format!("{} stitches planned and written as {format}, seconds", run.figure("stitches")),
+            run.seconds,
+            ..=1.0,
+        );
+        match bench
+            .once("python3", &format!("peer.py out.{format}"))
+            .map(|peer| peer.output.trim().parse::<f64>())
+        {
+            Ok(Ok(seconds)) => judge(
+                &format!("  times as fast as pyembroidery's {seconds:.1} s"),
+                seconds / run.seconds,
+                20.0..,
+            ),
+            _ => println!("  skipped: python3 has no pyembroidery"),
+        }
+    }
 }

@@ -5,6 +5,7 @@ use crate::curves::catalogue;
 use crate::drawing::paper::PAPERS;
 use crate::job::{Error, GASKET};
 use crate::machine::load;
+use crate::textile::stitch::hoop::HOOPS;
 
 /// List what there is.
 #[derive(clap::Args)]
@@ -19,12 +20,18 @@ enum Subject {
     Curves,
     Machines,
     Papers,
+    Hoops,
     Ports,
 }
 
 impl List {
     pub fn run(self) -> Result<(), Error> {
         let row = |name: &str, about: &str| print(format_args!("{name:22}{about}"));
+        let sizes = |table: &[(&str, kurbo::Size)]| {
+            table
+                .iter()
+                .try_for_each(|(name, size)| row(name, &format!("{} × {} mm", size.width, size.height)))
+        };
         match self.what {
             Subject::Curves => {
                 row(GASKET, "Single-line Apollonian gasket, by Loe Feijs and Marina Toeters")?;
@@ -45,9 +52,8 @@ impl List {
                 }
                 ports => ports.into_iter().try_for_each(print),
             },
-            Subject::Papers => PAPERS
-                .iter()
-                .try_for_each(|(name, size)| row(name, &format!("{} × {} mm", size.width, size.height))),
+            Subject::Papers => sizes(&PAPERS),
+            Subject::Hoops => sizes(&HOOPS),
         }
     }
 }

@@ -2,12 +2,14 @@
 
 mod console;
 mod curve;
+mod knit;
 mod list;
 mod machine;
 mod make;
 mod progress;
 mod report;
 mod send;
+mod stitch;
 
 use std::process::ExitCode;
 
@@ -20,6 +22,8 @@ Examples:
   foldline make duck -o duck.svg -o duck.gcode -o duck.png
   foldline make drawing.svg --fit --paper a4 --machine hp7475a -o drawing.hpgl
   foldline send ventrella-terdragon --width dynamic --machine axidraw-v3
+  foldline stitch rauzy --hoop 130x180 -o rauzy.pes -o rauzy.png
+  foldline knit hilbert --stitches 64 -o chart.pdf -o hilbert.k
   foldline curve koch point 123";
 
 /// Toolpaths for pen plotters and fabrication.
@@ -34,6 +38,8 @@ struct Cli {
 enum Command {
     Make(Box<make::Make>),
     Send(Box<send::Send>),
+    Stitch(Box<stitch::Stitch>),
+    Knit(Box<knit::Knit>),
     Curve(curve::Curve),
     Machine(machine::Machine),
     List(list::List),
@@ -51,6 +57,8 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Send(command) => command.run(&flags()),
         Command::Make(command) => command.run(),
+        Command::Stitch(command) => command.run(),
+        Command::Knit(command) => command.run(),
         Command::Curve(command) => command.run(),
         Command::Machine(command) => command.run(),
         Command::List(command) => command.run(),

@@ -22,6 +22,16 @@ impl Colour {
         Self { red, green, blue }
     }
 
+    /// This colour with a share of another mixed in.
+    pub(crate) fn mixed(self, other: Self, share: f64) -> Self {
+        let mix = |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
+        Self {
+            red: mix(self.red, other.red),
+            green: mix(self.green, other.green),
+            blue: mix(self.blue, other.blue),
+        }
+    }
+
     /// A colour for the pen at `index`, distinct from its neighbours'.
     pub(crate) fn of_pen(index: usize) -> Self {
         const PENS: [u32; 8] =

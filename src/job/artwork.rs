@@ -1,5 +1,7 @@
 //! From a recipe's source to the shaped drawing on its page.
 
+use std::path::{Path, PathBuf};
+
 use super::curve::Curve;
 use super::layers;
 use super::page::Layout;
@@ -85,6 +87,25 @@ impl Recipe {
         })
     }
 
+    /// The files that the drawing is read from.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        [Path::new(&self.source)].into_iter().chain(self.shape.width_image()).map(Path::to_owned).collect()
+    }
+
+    /// A short name for the job.
+    pub(super) fn title(&self) -> String {
+        let stem = Path::new(&self.source).file_stem().filter(|&stem| stem != "-");
+        text::excerpt(&stem.map_or("foldline".into(), |stem| stem.to_string_lossy()))
+    }
+
+    pub(super) fn nothing_to_draw(&self, remarks: &Remarks) -> Error {
+        let reasons: Vec<&str> = ["there is nothing to draw"]
+            .into_iter()
+            .chain(remarks.warnings.iter().chain(&remarks.notes).map(String::as_str))
+            .collect();
+        Error::in_file(Path::new(&self.source), reasons.join("; "))
+    }
+
     fn refuse_what_cannot_apply(&self, source: &Source) -> Result<(), Error> {
         if !matches!(source, Source::Gasket) {
             self.gasket.refuse()?;
@@ -98,7 +119,7 @@ impl Recipe {
                 "sorts the strokes of an SVG file; to share a curve among pens, use --pens"
             );
         }
-        if matches!(source, Source::Svg(_) | Source::Gcode(_) | Source::Hpgl(_)) {
+        if !source.is_generated() {
             refuse!(
                 self.curve,
                 [level, spacing, refine, sketch, range, copies, tiles, pens],

@@ -2,10 +2,12 @@
 
 mod artwork;
 mod curve;
+mod embroidery;
 mod error;
 mod flags;
 mod format;
 mod gasket;
+mod knitting;
 mod layers;
 mod output;
 mod page;
@@ -17,9 +19,11 @@ mod source;
 mod summary;
 mod values;
 
+pub(crate) use embroidery::{StitchFormat, StitchOptions};
 pub use error::Error;
 pub(crate) use flags::Flags;
 pub use format::Format;
+pub(crate) use knitting::{KnitFormat, KnitOptions};
 pub(crate) use output::{Output, save_all};
 pub use plot::Plot;
 pub use recipe::{

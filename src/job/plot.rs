@@ -93,8 +93,7 @@ impl Recipe {
 
     fn plot_source(&self, source: &Source, machine: Loaded, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
         let (mut profile, mut inputs) = (machine.profile, machine.files);
-        inputs.push(self.source.clone().into());
-        inputs.extend(self.shape.width_image().map(Into::into));
+        inputs.extend(self.inputs());
         if let Some(pen) = self.shape.pen {
             profile.tool.width = pen.0;
         }
@@ -107,15 +106,7 @@ impl Recipe {
         let routing = Routing { options: &self.route, profile: &profile, tolerance: whole_tolerance };
         let is_thinned = !self.route.no_join && drawing.strokes().any(|stroke| !stroke.paint.sealed);
         let drawing = routing.run(drawing, placement.home(), &mut remarks);
-        let Some(bounds) = drawing.bounds() else {
-            let reasons: Vec<String> =
-                remarks.warnings.iter().chain(&remarks.notes).map(|remark| format!("; {remark}")).collect();
-            return Err(Error::failure(format!(
-                "{}: there is nothing to draw{}",
-                self.source,
-                reasons.concat()
-            )));
-        };
+        let bounds = drawing.bounds().ok_or_else(|| self.nothing_to_draw(&remarks))?;
         if let Some(overrun) =
             Overrun::of(bounds, drawing.page.to_rect().inflate(whole_tolerance, whole_tolerance))
         {

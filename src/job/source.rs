@@ -48,6 +48,11 @@ const EXTENSIONS: [(&str, Kind); 12] = [
 ];
 
 impl Source {
+    /// Whether it has no size of its own.
+    pub fn is_generated(&self) -> bool {
+        !matches!(self, Self::Svg(_) | Self::Gcode(_) | Self::Hpgl(_))
+    }
+
     /// Opens a catalogue name, a file, or standard input for `-`.
     pub fn open(name: &str) -> Result<Self, Error> {
         if name.eq_ignore_ascii_case(GASKET) {

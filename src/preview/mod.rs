@@ -2,3 +2,6 @@
 
 mod canvas;
 pub mod png;
+pub mod thread;
+
+pub use canvas::write_png;

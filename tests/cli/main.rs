@@ -7,3 +7,4 @@ mod send;
 #[cfg(unix)]
 mod sim;
 mod support;
+mod textiles;

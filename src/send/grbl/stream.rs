@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::reply::{Reply, State, explain_alarm, explain_error};
+use super::reply::{Place, Reply, State, explain_alarm, explain_error};
 use super::tracker::Tracker;
 use super::{Grbl, SILENCE};
 use crate::read::gcode::{Action, Program};
@@ -19,7 +19,8 @@ struct Stream<'a, 'b> {
     tracker: Tracker<'a>,
     /// The lines that are sent and not yet answered.
     unanswered: VecDeque<Line<'a>>,
-    /// When an idle machine that owes an answer is taken to have lost it.
+    last_place: Option<Place>,
+    /// When a machine that stands still and owes an answer is taken to have lost it.
     stall: Deadline,
     /// A lead-in travels over other parts of the job, so reported positions only count once it has arrived.
     is_on_path: bool,
@@ -46,6 +47,7 @@ pub fn run(
         program,
         tracker,
         unanswered: VecDeque::new(),
+        last_place: None,
         stall: Deadline::after(SILENCE),
         is_on_path,
     };
@@ -176,6 +178,8 @@ impl<'a> Stream<'a, '_> {
 
     fn observe(&mut self, state: State) -> Result<(), Halt> {
         self.sight();
+        let has_moved = std::mem::replace(&mut self.last_place, self.grbl.place) != self.grbl.place
+            || self.grbl.place.is_none();
         let pause = self
             .unanswered
             .front()
@@ -205,6 +209,11 @@ impl<'a> Stream<'a, '_> {
                 return Err(Error::Fault(format!("{}: the answer never came", self.present())).into());
             }
             (State::Idle, _) => return Ok(()),
+            (State::Moving, _) if has_moved => {}
+            (State::Moving, _) if self.stall.is_past() => {
+                return Err(Error::Silent(format!("by moving, {}", self.running())).into());
+            }
+            (State::Moving, _) => return Ok(()),
             // A hold from the machine's own button or door lasts as long as the operator likes.
             _ => {}
         }
@@ -222,11 +231,12 @@ impl<'a> Stream<'a, '_> {
     fn stop(&mut self) -> Result<(), Error> {
         self.grbl.link.send("!")?;
         // Lines go on being accepted while the machine brakes, and it may come to rest on one of them.
-        let (deadline, mut is_sound) = (Deadline::after(60.0), true);
+        let (deadline, mut is_sound) = (Deadline::after(20.0), true);
         loop {
             match self.grbl.listen()? {
                 Some(Reply::Status(status)) if status.state != State::Moving => break,
-                Some(Reply::Status(_)) | None if !deadline.is_past() => {}
+                Some(Reply::Status(_)) if !deadline.is_past() => self.grbl.link.send("!")?,
+                None if !deadline.is_past() => {}
                 Some(reply) if !deadline.is_past() => is_sound = is_sound && self.take(reply).is_ok(),
                 _ => return Err(Error::Silent("by coming to rest".into())),
             }

@@ -1,0 +1,278 @@
+//! Running a recipe for an embroidery machine.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use kurbo::{Point, Size};
+use serde::Serialize;
+
+use super::artwork::Medium;
+use super::recipe::refuse;
+use super::routing::Routing;
+use super::shaping::within;
+use super::{Error, Recipe, Source, Stage, Width, distance, duration};
+use crate::drawing::{Length, tidy};
+use crate::limits;
+use crate::preview::{self, png::Look, thread::THREAD};
+use crate::remarks::{Remarks, count};
+use crate::shape::ink::widest;
+use crate::textile::stitch::{self, Design, Sewing, hoop};
+use crate::write::embroidery::{dst, exp, jef, pes, vp3};
+
+/// A home machine's pace: stitches a second, and seconds for a trim and for a change of thread.
+pub(super) const PACE: [f64; 3] = [10.0, 7.0, 60.0];
+
+/// How to sew.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Stitch")]
+pub(crate) struct StitchOptions {
+    /// The hoop, by name (see `foldline list hoops`) or size [default: 100x100 for a curve; any for a drawing].
+    #[arg(long, value_name = "NAME|WxH", value_parser = hoop::parse)]
+    hoop: Option<Size>,
+    /// The longest running stitch, from 1 to 7 mm [default: 2.5mm].
+    #[arg(long, value_name = "LEN")]
+    stitch_length: Option<Length>,
+    /// Bean stitch: sew back over each stitch N times, which lays 2N + 1 threads.
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "1", value_parser = clap::value_parser!(u32).range(0..=5))]
+    bean: Option<u32>,
+    /// Sew every line twice, so that a connected drawing needs no jump.
+    #[arg(long)]
+    redwork: bool,
+    /// Sew across gaps up to this long, at most 3 mm, rather than trim [default: 1mm].
+    #[arg(long, value_name = "LEN")]
+    sew_across: Option<Length>,
+}
+
+/// The files that a design can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum StitchFormat {
+    Dst,
+    Pes,
+    Jef,
+    Exp,
+    Vp3,
+    Png,
+}
+
+/// A design that is known to fit its hoop.
+pub(crate) struct Embroidery {
+    design: Design,
+    hoop: Option<Size>,
+    name: String,
+    level: Option<u32>,
+    pub remarks: Remarks,
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Recipe {
+    pub(crate) fn embroider(
+        &self,
+        options: &StitchOptions,
+        progress: &dyn Fn(Stage),
+    ) -> Result<Embroidery, Error> {
+        refuse!(
+            self.machine,
+            [machine, set],
+            "does not apply to embroidery; the output's extension picks the format"
+        );
+        refuse!(self.page, [paper, landscape], "does not apply to embroidery; use --hoop");
+        let source = Source::open(&self.source)?;
+        let hoop = options
+            .hoop
+            .or((source.is_generated() && self.page.size.is_none() || self.page.fit).then_some(hoop::USUAL));
+        let mut recipe = self.clone();
+        // The recipe's tolerance is the thread's. Shaping stays fine, so that the two do not add up.
+        let tolerance = within(
+            "--tolerance",
+            recipe.shape.tolerance.take().map_or(0.2, |tolerance| tolerance.0),
+            0.1,
+            10.0,
+        )?;
+        recipe.page.no_crop |= source.is_generated();
+        // Satin ends where it began, so copies must all begin at their common centre.
+        recipe.route.keep_direction |= self.curve.copies.is_some() && self.shape.width.is_some();
+        if self.page.size.is_none() && (source.is_generated() || self.page.fit) {
+            let satin = if let Some(Width::Constant(width)) = self.shape.width { 0.5 * width.0 } else { 0.0 };
+            (recipe.page.paper, recipe.page.margin) = (hoop, self.page.margin.or(Some(Length(4.0 + satin))));
+        }
+        let mut profile = recipe.machine.load()?.profile;
+        profile.tool.width = self.shape.pen.map_or(THREAD, |pen| pen.0);
+        // Nearer lines than this read as a solid patch, and need stitches under a millimetre to turn.
+        let spacing = match self.shape.width {
+            None => 5.0 * profile.tool.width,
+            Some(Width::Constant(width)) => width.0 + 5.0 * profile.tool.width,
+            Some(_) => 8.0 * profile.tool.width,
+        };
+        let mut remarks = Remarks::default();
+        let medium = Medium { profile: &profile, spacing, gasket_gap: 0.5 * spacing, keeps_widths: true };
+        let artwork = recipe.artwork(&source, medium, &mut remarks, progress)?;
+        progress(Stage::Routing);
+        let drawing = Routing { options: &recipe.route, profile: &profile, tolerance: 0.02 }.run(
+            artwork.drawing,
+            Point::ZERO,
+            &mut remarks,
+        );
+        let sewing = Sewing {
+            length: within(
+                "--stitch-length",
+                options.stitch_length.map_or(2.5, |length| length.0),
+                1.0,
+                7.0,
+            )?,
+            tolerance,
+            backtracks: options.bean.unwrap_or(0),
+            bridges: within("--sew-across", options.sew_across.map_or(1.0, |gap| gap.0), 0.0, 3.0)?,
+            // Copies and tiles are one curve too, and sew as one run.
+            redwork: options.redwork
+                || self.curve.tiles
+                || self.curve.copies.is_some_and(|copies| copies > 2 && self.curve.pens.is_none()),
+        };
+        let widest = drawing.strokes().map(widest).fold(0.0, f64::max);
+        check_hoop(drawing.bounds().unwrap_or_default().size() + Size::new(widest, widest), None)?;
+        if sewing.most_stitches(&drawing) > limits::SEGMENTS as f64 {
+            return Err(Error::usage(
+                "the design is past the limit of 50 million stitches; use a lower --level or a longer --stitch-length",
+            ));
+        }
+        if drawing.layers.len() > 255 {
+            return Err(Error::failure(
+                "machines take at most 255 colours; use --layers single, or fewer --pens",
+            ));
+        }
+        let design = sewing.plan(&drawing).ok_or_else(|| self.nothing_to_draw(&remarks))?;
+        check_hoop(design.size(), hoop)?;
+        if widest > 8.0 {
+            remarks.warn(format!(
+                "the satin is up to {widest:.1} mm wide; over 8 mm it is split, and may look rough"
+            ));
+        }
+        warn_of_density(&design, &mut remarks);
+        Ok(Embroidery {
+            design,
+            hoop,
+            name: self.title(),
+            level: artwork.level,
+            remarks,
+            inputs: self.inputs(),
+        })
+    }
+}
+
+fn check_hoop(size: Size, hoop: Option<Size>) -> Result<(), Error> {
+    let room = hoop.unwrap_or(Size::new(hoop::LARGEST, hoop::LARGEST));
+    let fits = |size: Size| size.width <= room.width && size.height <= room.height;
+    if fits(size) {
+        return Ok(());
+    }
+    let mend = if fits(Size::new(size.height, size.width)) {
+        "it would fit turned: add --rotate 90"
+    } else {
+        "turning it would not help: add --fit, or use a larger --hoop"
+    };
+    Err(Error::failure(format!(
+        "the design is {:.1} × {:.1} mm and the hoop {} × {} mm; {mend}",
+        size.width,
+        size.height,
+        tidy(room.width),
+        tidy(room.height)
+    )))
+}
+
+fn warn_of_density(design: &Design, remarks: &mut Remarks) {
+    let crowded = stitch::crowded(design);
+    if let Some(Point { x, y }) = crowded.first().map(|hole| hole.point()) {
+        remarks.warn(format!("holes crowd, six within 0.5 mm, at {}, first at ({x}, {y}) mm from the centre; use a coarser line or a larger hoop", count(crowded.len(), "stitch")));
+    }
+    // The locks are short on purpose.
+    let unlocked = || design.runs().flat_map(|run| run[4..run.len() - 4].windows(2));
+    let (short, all) =
+        (unlocked().filter(|ends| ends[0].distance(ends[1]) < 1.0).count(), unlocked().count());
+    if 4 * short > all {
+        remarks.warn(format!(
+            "{} % of the stitches are under 1 mm, which frays thread; use a coarser line or a larger hoop",
+            100 * short / all
+        ));
+    }
+}
+
+impl Embroidery {
+    /// The hoop, or some cloth round the design.
+    fn cloth(&self) -> Size {
+        self.hoop.unwrap_or(self.design.size() + Size::new(10.0, 10.0))
+    }
+
+    pub fn write(&self, format: StitchFormat, look: &Look, out: &mut dyn Write) -> io::Result<()> {
+        let design = &self.design;
+        out.write_all(&match format {
+            StitchFormat::Dst => dst::encode(design, &self.name)?,
+            StitchFormat::Pes => pes::encode(design, &self.name)?,
+            StitchFormat::Jef => jef::encode(design, self.hoop),
+            StitchFormat::Exp => exp::encode(design),
+            StitchFormat::Vp3 => vp3::encode(design),
+            StitchFormat::Png => return preview::thread::write(design, self.cloth(), look.pixels(), out),
+        })
+    }
+
+    /// Warns of what a format cannot say about this design.
+    pub fn mind(&mut self, format: StitchFormat) {
+        if format == StitchFormat::Jef && self.design.size().max_side() > 200.0 {
+            self.remarks.warn("JEF has no known hoop code for a design over 200 × 200 mm, and a machine may hide it; use DST");
+        }
+    }
+
+    pub fn summary(&self) -> StitchSummary {
+        let design = &self.design;
+        let (stitches, runs, colours) =
+            (design.runs().map(<[_]>::len).sum::<usize>(), design.runs().count(), design.blocks.len());
+        StitchSummary {
+            size_mm: [design.size().width, design.size().height],
+            hoop_mm: self.hoop.map(|hoop| [hoop.width, hoop.height].map(tidy)),
+            level: self.level,
+            stitches,
+            runs,
+            colours: design.blocks.iter().map(|block| block.colour.to_string()).collect(),
+            thread_mm: tidy(
+                design.runs().flat_map(|run| run.windows(2)).map(|ends| ends[0].distance(ends[1])).sum(),
+            ),
+            seconds: tidy(stitches as f64 / PACE[0] + runs as f64 * PACE[1] + (colours - 1) as f64 * PACE[2]),
+            notes: self.remarks.notes.clone(),
+            warnings: self.remarks.warnings.clone(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct StitchSummary {
+    size_mm: [f64; 2],
+    hoop_mm: Option<[f64; 2]>,
+    level: Option<u32>,
+    stitches: usize,
+    runs: usize,
+    colours: Vec<String>,
+    /// The thread that lies on top of the cloth.
+    thread_mm: f64,
+    seconds: f64,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl fmt::Display for StitchSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hoop = self
+            .hoop_mm
+            .map(|[width, height]| format!(" in a hoop of {width} × {height} mm"))
+            .unwrap_or_default();
+        writeln!(f, "size     {} × {} mm{hoop}", self.size_mm[0], self.size_mm[1])?;
+        self.level.map_or(Ok(()), |level| writeln!(f, "level    {level}"))?;
+        writeln!(
+            f,
+            "stitches {}, in {} and {}",
+            self.stitches,
+            count(self.runs, "run"),
+            count(self.colours.len(), "colour")
+        )?;
+        writeln!(f, "thread   {} on top of the cloth", distance(self.thread_mm))?;
+        write!(f, "time     {} at {} stitches a minute", duration(self.seconds), 60.0 * PACE[0])
+    }
+}

@@ -1,0 +1,4 @@
+//! Stitch plans and knitting grids.
+
+pub mod knit;
+pub mod stitch;

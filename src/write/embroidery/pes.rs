@@ -1,0 +1,69 @@
+//! Brother PES, version 1: the one that every machine reads. A design section, then a PEC block.
+
+use std::io;
+
+use super::{palette, pec};
+use crate::textile::stitch::{Design, Hole};
+
+const SEWN: i32 = 0;
+const JUMP: i32 = 1;
+/// The most points that a section can count, even for a reader that takes the count as signed.
+const MOST_POINTS: usize = i16::MAX as usize;
+
+pub fn encode(design: &Design, name: &str) -> io::Result<Vec<u8>> {
+    let threads = palette::indices(design, &palette::BROTHER);
+    let (sections, count) = sections(design, &threads)?;
+    let (width, height) = (design.high.x - design.low.x, design.high.y - design.low.y);
+    let mut bytes = b"#PES0001\0\0\0\0".to_vec();
+    put(&mut bytes, &[1, i32::from(width.max(height) > 1000), 1, -1, 0, 7]);
+    bytes.extend(b"CEmbOne");
+    put(&mut bytes, &[0; 8]);
+    bytes.extend(
+        [1.0, 0.0, 0.0, 1.0, 1000.0 - width as f32 / 2.0, 1000.0 + height as f32 / 2.0]
+            .into_iter()
+            .flat_map(f32::to_le_bytes),
+    );
+    put(&mut bytes, &[1, 0, 0, width, height, 0, 0, 0, 0, count, -1, 0, 7]);
+    bytes.extend(b"CSewSeg");
+    bytes.extend(sections);
+    let offset = bytes.len() as u32;
+    bytes[8..12].copy_from_slice(&offset.to_le_bytes());
+    bytes.extend(pec::encode(design, name, &threads)?);
+    Ok(bytes)
+}
+
+/// The sections with the colour entries after them, and how many there are.
+fn sections(design: &Design, threads: &[u8]) -> io::Result<(Vec<u8>, i32)> {
+    let (mut bytes, mut count, mut colours) = (Vec::new(), 0, vec![threads.len() as i32]);
+    let mut at = Hole::default();
+    for (block, &thread) in design.blocks.iter().zip(threads) {
+        colours.extend([count, thread.into()]);
+        for run in &block.runs {
+            let way_there = [at, run[0]];
+            let sewn = (0..run.len().max(2) - 1)
+                .step_by(MOST_POINTS - 1)
+                .map(|first| (SEWN, &run[first..run.len().min(first + MOST_POINTS)]));
+            for (kind, holes) in [(JUMP, &way_there[..])].into_iter().chain(sewn) {
+                if count > 0 {
+                    bytes.extend([0x03, 0x80]);
+                }
+                put(&mut bytes, &[kind, thread.into(), holes.len() as i32]);
+                holes
+                    .iter()
+                    .for_each(|hole| put(&mut bytes, &[hole.x - design.low.x, design.low.y - hole.y]));
+                count += 1;
+            }
+            at = run[run.len() - 1];
+        }
+    }
+    put(&mut bytes, &[&colours[..], &[0, 0]].concat());
+    if count > u16::MAX.into() {
+        Err(io::Error::other("PES holds at most 32,767 runs; try --redwork"))
+    } else {
+        Ok((bytes, count))
+    }
+}
+
+fn put(bytes: &mut Vec<u8>, numbers: &[i32]) {
+    numbers.iter().for_each(|&number| bytes.extend((number as u16).to_le_bytes()));
+}

@@ -1,0 +1,172 @@
+//! Pages of boxes, lines and text, written as SVG or PDF. Units are points, y up.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use flate2::{Compression, write::ZlibEncoder};
+use kurbo::{Point, Rect, Size};
+use pdf_writer::{Content, Filter, Name, Pdf, Ref, Str};
+
+use crate::drawing::{Colour, tidy};
+use crate::write::svg::escape;
+
+#[derive(Clone, Debug)]
+pub enum Mark {
+    Box(Rect, Colour),
+    Line {
+        points: Vec<Point>,
+        width: f64,
+        colour: Colour,
+    },
+    /// Black Helvetica, from the left end of its baseline.
+    Text {
+        at: Point,
+        size: f64,
+        bold: bool,
+        text: String,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Figure {
+    pub size: Size,
+    pub marks: Vec<Mark>,
+}
+
+impl Figure {
+    pub fn new(size: Size) -> Self {
+        Self { size, marks: Vec::new() }
+    }
+
+    pub fn line(&mut self, points: &[Point], width: f64, colour: Colour) {
+        self.marks.push(Mark::Line { points: points.to_vec(), width, colour });
+    }
+
+    pub fn text(&mut self, at: Point, size: f64, text: impl Into<String>) {
+        self.marks.push(Mark::Text { at, size, bold: false, text: text.into() });
+    }
+
+    pub fn heading(&mut self, at: Point, size: f64, text: impl Into<String>) {
+        self.marks.push(Mark::Text { at, size, bold: true, text: text.into() });
+    }
+
+    pub fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Size { width, height } = self.size.round();
+        let down = |y: f64| tidy(height - y);
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" stroke-linecap="round">"#
+        )?;
+        writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+        for mark in &self.marks {
+            match mark {
+                Mark::Box(rect, colour) => writeln!(
+                    out,
+                    r#"<rect x="{}" y="{}" width="{}" height="{}" fill="{colour}"/>"#,
+                    tidy(rect.x0),
+                    down(rect.y1),
+                    tidy(rect.width()),
+                    tidy(rect.height())
+                ),
+                Mark::Line { points, width, colour } => {
+                    let mut list = String::new();
+                    points
+                        .iter()
+                        .try_for_each(|point| write!(list, "{},{} ", tidy(point.x), down(point.y)))
+                        .map_err(io::Error::other)?;
+                    writeln!(
+                        out,
+                        r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{}"/>"#,
+                        list.trim(),
+                        tidy(*width)
+                    )
+                }
+                Mark::Text { at, size, bold, text } => {
+                    let weight = if *bold { r#" font-weight="bold""# } else { "" };
+                    writeln!(
+                        out,
+                        r#"<text x="{}" y="{}" font-size="{}"{weight}>{}</text>"#,
+                        tidy(at.x),
+                        down(at.y),
+                        tidy(*size),
+                        escape(text)
+                    )
+                }
+            }?;
+        }
+        writeln!(out, "</svg>")
+    }
+
+    fn content(&self) -> io::Result<Vec<u8>> {
+        let mut content = Content::new();
+        content
+            .set_line_cap(pdf_writer::types::LineCapStyle::RoundCap)
+            .set_line_join(pdf_writer::types::LineJoinStyle::RoundJoin);
+        let channels = |colour: &Colour| {
+            [colour.red, colour.green, colour.blue].map(|channel| (f32::from(channel) / 2.55).round() / 100.0)
+        };
+        let short = |value: f64| ((value * 100.0).round() / 100.0) as f32;
+        for mark in &self.marks {
+            match mark {
+                Mark::Box(rect, colour) => {
+                    let [red, green, blue] = channels(colour);
+                    content
+                        .set_fill_rgb(red, green, blue)
+                        .rect(short(rect.x0), short(rect.y0), short(rect.width()), short(rect.height()))
+                        .fill_nonzero();
+                }
+                Mark::Line { points, width, colour } => {
+                    let [red, green, blue] = channels(colour);
+                    content
+                        .set_stroke_rgb(red, green, blue)
+                        .set_line_width(short(*width))
+                        .move_to(short(points[0].x), short(points[0].y));
+                    points[1..]
+                        .iter()
+                        .fold(&mut content, |content, point| content.line_to(short(point.x), short(point.y)))
+                        .stroke();
+                }
+                Mark::Text { at, size, bold, text } => {
+                    let latin: Vec<u8> = text
+                        .chars()
+                        .map(|letter| {
+                            u8::try_from(letter).ok().filter(|_| !letter.is_control()).unwrap_or(b'?')
+                        })
+                        .collect();
+                    content.set_fill_gray(0.0).begin_text().set_font(FONTS[usize::from(*bold)], short(*size));
+                    content.next_line(short(at.x), short(at.y)).show(Str(&latin)).end_text();
+                }
+            }
+        }
+        let mut packed = ZlibEncoder::new(Vec::new(), Compression::default());
+        packed.write_all(&content.finish())?;
+        packed.finish()
+    }
+}
+
+/// Every PDF reader has these, so nothing is embedded.
+const FONTS: [Name<'_>; 2] = [Name(b"Helvetica"), Name(b"Helvetica-Bold")];
+
+pub fn write_pdf(pages: &[Figure], out: &mut dyn Write) -> io::Result<()> {
+    let mut pdf = Pdf::new();
+    let (tree, fonts) = (Ref::new(2), [Ref::new(3), Ref::new(4)]);
+    let page_ref = |index: usize| Ref::new(5 + 2 * index as i32);
+    pdf.catalog(Ref::new(1)).pages(tree);
+    pdf.pages(tree).kids((0..pages.len()).map(page_ref)).count(pages.len() as i32);
+    for (font, name) in fonts.into_iter().zip(FONTS) {
+        pdf.type1_font(font).base_font(name).encoding_predefined(Name(b"WinAnsiEncoding"));
+    }
+    for (index, figure) in pages.iter().enumerate() {
+        let contents = page_ref(index).next();
+        let media = pdf_writer::Rect::new(0.0, 0.0, figure.size.width as f32, figure.size.height as f32);
+        pdf.page(page_ref(index))
+            .parent(tree)
+            .media_box(media)
+            .contents(contents)
+            .resources()
+            .fonts()
+            .pairs(FONTS.into_iter().zip(fonts));
+        pdf.stream(contents, &figure.content()?).filter(Filter::FlateDecode);
+    }
+    out.write_all(&pdf.finish())
+}
