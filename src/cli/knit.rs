@@ -34,7 +34,9 @@ impl Knit {
         self.report.check(&outputs)?;
         let mut knitting =
             progress::showing(self.report.quiet, |progress| self.recipe.knit(&self.options, progress))?;
-        outputs.iter().for_each(|output| knitting.mind(output.format));
+        for output in &outputs {
+            knitting.mind(output.format);
+        }
         save_all(&outputs, &knitting.inputs, |format, out| knitting.write(format, out))?;
         self.report.summary(|| knitting.summary(), &knitting.remarks)
     }

@@ -25,7 +25,7 @@ pub struct Machine {
     #[arg(long, global = true)]
     port: Option<String>,
     #[command(flatten)]
-    machine: MachineOptions,
+    profile: MachineOptions,
 }
 
 #[derive(clap::Subcommand)]
@@ -55,7 +55,7 @@ enum Action {
 
 impl Machine {
     pub fn run(self) -> Result<(), Error> {
-        let loaded = self.machine.load()?;
+        let loaded = self.profile.load()?;
         let action = match self.action {
             Action::Show => return print(loaded.table.to_string().trim_end()),
             Action::PenDown if loaded.profile.tool.lift == Lift::Laser => {

@@ -40,7 +40,9 @@ impl Stitch {
         self.report.check(&outputs)?;
         let embroidery = progress::showing(self.report.quiet, |progress| {
             let mut embroidery = self.recipe.embroider(&self.options, progress)?;
-            outputs.iter().for_each(|output| embroidery.mind(output.format));
+            for output in &outputs {
+                embroidery.mind(output.format);
+            }
             progress(Stage::Writing);
             save_all(&outputs, &embroidery.inputs, |format, out| embroidery.write(format, &self.look, out))
                 .map(|()| embroidery)

@@ -44,7 +44,6 @@ impl Area {
         Self::of(&strokes.into_iter().map(ring).collect(), rule)
     }
 
-    #[expect(clippy::ptr_arg, reason = "i_overlay takes a vector of rings")]
     fn of(rings: &Vec<Ring>, rule: FillRule) -> Self {
         Self { islands: rings.simplify_shape(rule.into()) }
     }

@@ -82,7 +82,7 @@ impl Extent {
     /// The factor that brings something of `size` to this extent; 1 for a point.
     pub(crate) fn scale_for(self, size: Size) -> f64 {
         let scale = match self {
-            Self::Longer(side) => side / size.max_side(),
+            Self::Longer(length) => length / size.max_side(),
             Self::Within(room) => (room.width / size.width).min(room.height / size.height),
         };
         if scale.is_finite() { scale } else { 1.0 }

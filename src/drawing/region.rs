@@ -39,10 +39,6 @@ impl Region {
         Self { edges: RTree::bulk_load(edges), bounds: bounds.unwrap_or_default() }
     }
 
-    pub fn rectangle(Rect { x0, y0, x1, y1 }: Rect) -> Self {
-        Self::new([&[Point::new(x0, y0), Point::new(x1, y0), Point::new(x1, y1), Point::new(x0, y1)][..]])
-    }
-
     pub fn bounds(&self) -> Rect {
         self.bounds
     }
@@ -167,7 +163,7 @@ mod tests {
 
     #[test]
     fn the_border_is_its_own_side() {
-        let square = Region::rectangle(Rect::new(0.0, 0.0, 10.0, 10.0));
+        let square = Region::new([polyline(&[(0.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0)]).knots()]);
         let along = polyline(&[(-5.0, 0.0), (15.0, 0.0)]);
         assert_eq!(
             square.cut(along.clone(), |side| side != Side::Outside),

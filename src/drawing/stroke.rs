@@ -178,9 +178,8 @@ impl Stroke {
     pub(crate) fn segment(&self, index: usize) -> Segment {
         let (p0, p1) = (self.knots[index], self.knots[index + 1]);
         match self.bends.get(index) {
-            None | Some(Bend::Straight) => Segment::Line(Line::new(p0, p1)),
             Some(&Bend::Arc(sweep)) if p0 != p1 => Segment::Arc(Arc { p0, p1, sweep }),
-            Some(Bend::Arc(_)) => Segment::Line(Line::new(p0, p1)),
+            None | Some(Bend::Straight | Bend::Arc(_)) => Segment::Line(Line::new(p0, p1)),
             Some(&Bend::Cubic(a, b)) => Segment::Cubic(CubicBez::new(p0, a, b, p1)),
         }
     }

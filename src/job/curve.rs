@@ -94,7 +94,9 @@ impl<'a> Curve<'a> {
     fn copied(&self, strokes: Vec<Stroke>) -> Drawing {
         let copies = std::iter::repeat_n(strokes, self.copies.len()).zip(&self.copies).flat_map(
             |(mut strokes, &place)| {
-                strokes.iter_mut().for_each(|stroke| stroke.transform(place));
+                for stroke in &mut strokes {
+                    stroke.transform(place);
+                }
                 strokes
             },
         );

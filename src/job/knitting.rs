@@ -11,9 +11,10 @@ use super::artwork::Medium;
 use super::recipe::refuse;
 use super::{Error, Recipe, Source, Stage};
 use crate::curves::{Sketch, Span};
-use crate::drawing::{Drawing, Extent, Length, tidy};
+use crate::drawing::{Drawing, Extent, Length, Stroke, tidy};
 use crate::preview::write_png;
 use crate::remarks::Remarks;
+use crate::shape::round::Rounding;
 use crate::textile::knit::{Chart, Contact, Fabric, Gauge, Grid, Technique};
 use crate::write::knitting::{knitout, pattern, words};
 
@@ -166,13 +167,12 @@ impl Recipe {
                 for level in
                     levels.filter(|_| is_open && !matches!(recipe.curve.sketch, Some(Sketch::Even(_))))
                 {
-                    candidates.insert(
-                        0,
-                        Self {
-                            curve: super::CurveOptions { level: Some(level.number), ..recipe.curve.clone() },
-                            ..recipe.clone()
-                        },
-                    );
+                    let mut candidate = recipe.clone();
+                    candidate.curve.level = Some(level.number);
+                    // The two sides of an acute corner run together, unless it is rounded.
+                    let mut rounded = candidate.clone();
+                    rounded.shape.round = self.shape.round.or(Some(Rounding::Fillet(None)));
+                    candidates.splice(0..0, [candidate, rounded]);
                 }
             }
             Source::Gasket if is_open && self.gasket.min_radius.is_none() && self.gasket.shrink.is_none() => {
@@ -200,8 +200,7 @@ fn too_fine(drawing: &Drawing, fabric: Fabric) -> Error {
     let is_clear = |stitches: usize| {
         Grid::of(drawing, Fabric { stitches, ..fabric }).is_some_and(|grid| grid.contact != Contact::Merged)
     };
-    let is_hopeless =
-        drawing.strokes().map(|stroke| stroke.segment_count()).sum::<usize>() > STITCHES.end().pow(2) / 3;
+    let is_hopeless = drawing.strokes().map(Stroke::segment_count).sum::<usize>() > STITCHES.end().pow(2) / 3;
     let mut counts = std::iter::successors(Some(fabric.stitches), |count| Some(count + 1 + count / 24))
         .take_while(|count| count <= STITCHES.end() && !is_hopeless);
     let mend = match counts.find(|&count| is_clear(count)) {

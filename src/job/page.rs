@@ -76,12 +76,15 @@ impl Layout<'_> {
     /// If it is going back to that kind of machine, it is `native` and keeps those coordinates.
     pub fn find_page(self, mut drawing: Drawing, native: bool) -> Drawing {
         let bounds = drawing.bounds().unwrap_or_default();
-        let onto = |page: Size| match native {
-            true => self.profile.place(page).to_machine.inverse(),
-            false => Affine::translate((
-                -bounds.x0.min(0.0),
-                if bounds.y1 <= 0.0 { page.height } else { -bounds.y0.min(0.0) },
-            )),
+        let onto = |page: Size| {
+            if native {
+                self.profile.place(page).to_machine.inverse()
+            } else {
+                Affine::translate((
+                    -bounds.x0.min(0.0),
+                    if bounds.y1 <= 0.0 { page.height } else { -bounds.y0.min(0.0) },
+                ))
+            }
         };
         let suits = |&page: &Size| {
             let laid = onto(page).transform_rect_bbox(bounds);
@@ -115,8 +118,10 @@ impl Layout<'_> {
         let mut page = self.page(drawing.page);
         if Overrun::of(size.to_rect(), page.to_rect()).is_some() {
             if self.options.paper.is_none() {
+                // Even a straight line needs a page with some height.
                 let margins = 2.0 * self.margin(size);
-                page = (size + Size::new(margins, margins)).ceil();
+                page =
+                    (size + Size::new(margins, margins)).ceil().max(Size::new(margins + 1.0, margins + 1.0));
             } else if !self.options.no_crop {
                 let [width, height, across, up] =
                     [size.width, size.height, page.width, page.height].map(tidy);

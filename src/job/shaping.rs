@@ -166,7 +166,7 @@ impl<'a> Shaping<'a> {
                 let widest = self.options.max_width.map_or(3.0 * self.profile.tool.width, |width| width.0);
                 let step = (0.5 * widest).max(10.0 * length / limits::SEGMENTS as f64);
                 lines.for_each(|line| {
-                    width::from_field(line, step, |point| widest * picture.darkness(point, widest))
+                    width::from_field(line, step, |point| widest * picture.darkness(point, widest));
                 });
             }
         }

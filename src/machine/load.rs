@@ -196,7 +196,7 @@ impl ProfileFile {
                     line: text::line_at(text, name.span().start),
                 })),
                 _ if key.eq_ignore_ascii_case("extends") => {
-                    file.extends = Some(Entry { key: key.into(), value: value.clone(), line })
+                    file.extends = Some(Entry { key: key.into(), value: value.clone(), line });
                 }
                 _ => file.entries.push(Entry { key: key.into(), value: value.clone(), line }),
             }

@@ -139,7 +139,7 @@ impl Toolpath<'_> {
             _ => {
                 let mut from = segment.start();
                 segment.flatten(self.tolerance, |to| {
-                    visit(Segment::Line(Line::new(std::mem::replace(&mut from, to), to)))
+                    visit(Segment::Line(Line::new(std::mem::replace(&mut from, to), to)));
                 });
             }
         }
@@ -158,7 +158,7 @@ mod tests {
         on_machine(&Drawing::from_strokes(vec![stroke]), &profile("grbl-router", settings), |toolpath| {
             Toolpath { follow, ..toolpath }.walk(|step| match (step, cuts.last_mut()) {
                 (Step::Draw(segment, contact), Some([z, length])) if (*z - contact.z).abs() < 1e-9 => {
-                    *length += segment.length()
+                    *length += segment.length();
                 }
                 (Step::Draw(segment, contact), _) => cuts.push([contact.z, segment.length()]),
                 _ => {}

@@ -113,7 +113,7 @@ impl Plotter {
             ("IP", &[x0, y0, x1, y1]) => self.corners = Rect::new(x0, y0, x1, y1),
             ("SC", []) => self.scaling = None,
             ("SC", &[x0, x1, y0, y1]) if (x1 - x0) * (y1 - y0) != 0.0 => {
-                self.scaling = Some(Rect::new(x0, y0, x1, y1))
+                self.scaling = Some(Rect::new(x0, y0, x1, y1));
             }
             ("PU" | "PD" | "PA" | "PR", _) if numbers.len().is_multiple_of(2) => {
                 match name {

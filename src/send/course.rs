@@ -205,7 +205,7 @@ impl Course {
             done.iter().rfind(|step| matches!(step, Step::Layer(_))).into_iter().copied().collect();
         match first {
             Some(Step::Draw(segment, contact)) => {
-                lead_in.extend([Step::Travel(Line::new(here, segment.start())), Step::Down(contact)])
+                lead_in.extend([Step::Travel(Line::new(here, segment.start())), Step::Down(contact)]);
             }
             Some(Step::Travel(_)) | None => {}
             Some(_) => lead_in.push(Step::Travel(Line::new(here, last_place.unwrap_or(Point::ZERO)))),

@@ -54,7 +54,9 @@ pub fn seconds(program: &Program, profile: &Profile) -> Vec<f64> {
         }
     }
     planner.stop(&mut settled);
-    waits.into_iter().for_each(|(index, wait)| seconds[index] = wait);
+    for (index, wait) in waits {
+        seconds[index] = wait;
+    }
     seconds
 }
 

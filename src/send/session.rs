@@ -134,7 +134,7 @@ fn run(driver: &mut dyn Driver, mut watch: Watch<'_>, journal: Option<&Journal>)
         match driver.run(course, &mut watch) {
             Ok(Ending::Finished) => break Ok(()),
             Ok(Ending::Asked(Request::Pause)) if watch.operator.wait("Paused, with the tool up.") => {
-                watch.is_fresh = false
+                watch.is_fresh = false;
             }
             Ok(Ending::Asked(_)) => {
                 if driver.park().unwrap_or(false) {
@@ -185,5 +185,6 @@ pub fn check(sending: Sending<'_>, course: &Course) -> Result<(), Error> {
 
 /// Does something by hand, and says how the machine stands.
 pub fn operate(sending: Sending<'_>, action: Manual) -> Result<String, Error> {
-    connect(sending.port, sending.profile, sending.operator)?.operate(action)
+    let Sending { port, profile, operator } = sending;
+    connect(port, profile, operator)?.operate(action)
 }

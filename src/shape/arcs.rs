@@ -154,7 +154,7 @@ impl Run {
                 stroke.segment((knot + count - 1) % count).direction(1.0),
                 stroke.segment(knot % count).direction(0.0),
             );
-            ((knot % count != 0 || stroke.is_closed()) && before.dot(after) > SMOOTH).then_some(own)
+            ((!knot.is_multiple_of(count) || stroke.is_closed()) && before.dot(after) > SMOOTH).then_some(own)
         };
         let first_direction = stroke.segment(run.start).direction(0.0);
         Self {
@@ -265,8 +265,9 @@ impl Run {
                 let pose = poses[index];
                 ahead.clear();
                 self.scan(&pose, |sample, curvatures| {
-                    ahead
-                        .extend((sample < last && curvatures.end.is_finite()).then_some((sample, curvatures)))
+                    ahead.extend(
+                        (sample < last && curvatures.end.is_finite()).then_some((sample, curvatures)),
+                    );
                 });
                 let mut tried = usize::MAX;
                 for stop in search.stops.iter().map(|share| (share * ahead.len() as f64).ceil() as usize) {

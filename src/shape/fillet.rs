@@ -54,7 +54,9 @@ pub fn fillet(stroke: &Stroke, radius: f64) -> Stroke {
             if let (Segment::Line(_), Segment::Line(_)) = (segment, next) {
                 rounded.arc_to(end, angle_between(arriving, leaving));
             } else if let Some(arcs) = biarc(rounded.end(), arriving, end, leaving) {
-                arcs.into_iter().for_each(|arc| rounded.push(arc));
+                for arc in arcs {
+                    rounded.push(arc);
+                }
             } else {
                 rounded.line_to(end);
             }

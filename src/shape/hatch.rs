@@ -19,7 +19,9 @@ struct Crossing {
 /// Hatches at `angle` radians. Lines lie on a grid that all areas share, so that neighbours line up.
 pub fn hatch(area: &Area, angle: f64, spacing: f64) -> Vec<Stroke> {
     let mut rings = area.borders();
-    rings.iter_mut().for_each(|ring| ring.transform(Affine::rotate(-angle)));
+    for ring in &mut rings {
+        ring.transform(Affine::rotate(-angle));
+    }
     let crossings = crossings(&rings, spacing);
     // Along each row, crossings pair up into the ends of lines.
     let mut order: Vec<usize> = (0..crossings.len()).collect();

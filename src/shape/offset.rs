@@ -70,7 +70,9 @@ pub fn grow(closed: &[Stroke], distance: f64, tolerance: f64) -> Offset {
     let (mut strokes, mut traced) = (Vec::new(), vec![false; closed.len()]);
     for ring in rings(closed, distance, fine).iter().filter(|ring| material.side(ring.start()) == wanted) {
         let edges = edges(ring, &index);
-        edges.iter().for_each(|edge| traced[edge.foot.stroke] = true);
+        for edge in &edges {
+            traced[edge.foot.stroke] = true;
+        }
         let mut stroke = closed_with_arcs(edges, distance.abs(), fine);
         if distance < 0.0 {
             stroke.reverse();

@@ -252,7 +252,9 @@ fn every_stage_survives_degenerate_input() {
         |drawing| widened(drawing, |stroke| BRUSH.area(std::slice::from_ref(stroke)).pockets().borders()),
         |drawing| {
             let mut strokes = strokes(round::round(drawing, Rounding::Smooth, Smoothing::default()));
-            strokes.iter_mut().for_each(|stroke| width::dynamic(stroke, 0.1));
+            for stroke in &mut strokes {
+                width::dynamic(stroke, 0.1);
+            }
             Drawing::from_strokes(Brush { spline_tension: Some(1.2), ..BRUSH }.area(&strokes).borders())
         },
         |drawing| fill(Pattern::Cross).drawing(drawing, &mut Remarks::default()).unwrap(),

@@ -41,7 +41,7 @@ pub fn write(toolpath: Toolpath<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
         Step::ChangePen => program.pause(pen),
         Step::Travel(line) if profile.protocol.is_gcode() || line.p1 != toolpath.placement.home() => {
-            program.travel(line.p1)
+            program.travel(line.p1);
         }
         Step::Travel(_) => program.travel(Point::ZERO),
         Step::Down(contact) => program.lower(contact),
@@ -82,9 +82,11 @@ impl Program<'_> {
             Protocol::Marlin => {}
             // Without G64's tolerance, LinuxCNC cuts corners by as much as it takes to keep up speed.
             Protocol::LinuxCnc => {
-                drop(self.out.line("G17 G40 G91.1 G94").text("G64 P").number(self.tolerance, 4).line(""))
+                self.out.line("G17 G40 G91.1 G94").text("G64 P").number(self.tolerance, 4).line("");
             }
-            _ => drop(self.out.line("G17 G94")),
+            _ => {
+                self.out.line("G17 G94");
+            }
         }
         for line in &self.profile.gcode.start {
             self.out.line(line);
@@ -112,10 +114,14 @@ impl Program<'_> {
             self.out.line(line);
         }
         match self.profile.tool.lift {
-            _ if self.is_marlin() => drop(self.out.line("M400")),
+            _ if self.is_marlin() => {
+                self.out.line("M400");
+            }
             // M2 cuts the spindle's signal, which would let the pen fall.
             Lift::Servo if self.profile.protocol != Protocol::LinuxCnc => {}
-            _ => drop(self.out.line("M2")),
+            _ => {
+                self.out.line("M2");
+            }
         }
     }
 

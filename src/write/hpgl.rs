@@ -93,7 +93,7 @@ impl<'a> Encoder<'a> {
     pub fn step(&mut self, step: Step, pen_of: impl Fn(usize) -> u32) {
         match step {
             Step::Layer(layer) if self.profile.hpgl.pens > 0 => {
-                drop(self.instruction("SP").fixed(pen_of(layer).into(), 0).line(";"))
+                self.instruction("SP").fixed(pen_of(layer).into(), 0).line(";");
             }
             Step::Travel(line) => self.destination = Some(line.p1),
             Step::Down(_) => {

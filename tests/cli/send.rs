@@ -232,9 +232,9 @@ fn a_fault_and_a_resume_together_draw_everything() {
             assert!(said(&first).contains("--resume"), "{kind:?} {fault:?}: {}", said(&first));
             rig.bench.settle();
             if matches!(fault, LowVoltage | Alarm) {
-                rig.bench.power_cycle()
+                rig.bench.power_cycle();
             } else {
-                rig.bench.reconnect()
+                rig.bench.reconnect();
             }
             // The user homes the machine when asked to, and only then.
             let second = rig

@@ -149,7 +149,7 @@ impl Interpreter {
             540 | 550 | 560 | 570 | 580 | 590
                 if !self.has_moved || i64::from(self.modes.frame) == tenths / 10 - 54 =>
             {
-                self.modes.frame = (tenths / 10 - 54) as u8
+                self.modes.frame = (tenths / 10 - 54) as u8;
             }
             900 | 910 => self.modes.relative = tenths == 910,
             901 | 911 => self.modes.absolute_centres = tenths == 901,

@@ -182,7 +182,9 @@ impl Program {
                 }
                 _ if index > 0 && block.modes.output == self.blocks[index - 1].modes.output => {}
                 _ => match self.tooling.is_down(block.modes.output) {
-                    Some(true) => drop(open.get_or_insert_with(|| Stroke::new(at))),
+                    Some(true) => {
+                        open.get_or_insert_with(|| Stroke::new(at));
+                    }
                     Some(false) => strokes.extend(open.take()),
                     None => {}
                 },

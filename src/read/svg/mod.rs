@@ -131,15 +131,15 @@ fn report_unplottable(xml: &roxmltree::Document<'_>, remarks: &mut Remarks) {
             "image" => images += 1,
             // In a switch it has a stand-in that is drawn.
             "foreignObject" | "flowRoot"
-                if !node.parent().is_some_and(|parent| parent.tag_name().name() == "switch") =>
+                if node.parent().is_none_or(|parent| parent.tag_name().name() != "switch") =>
             {
-                boxes += 1
+                boxes += 1;
             }
             "use" => {
                 links += node
                     .attributes()
                     .filter(|link| link.name() == "href" && !link.value().trim().starts_with('#'))
-                    .count()
+                    .count();
             }
             _ => {}
         }

@@ -43,16 +43,16 @@ pub fn strokes(path: &skia::Path, line: Option<&usvg::Stroke>, transform: Affine
         .fold(0.0, f32::max);
     // The rounding of 32-bit coordinates.
     let (noise, scale) = (f64::from(4.0 * f32::EPSILON * largest), transform.determinant().abs().sqrt());
-    let Some((line, dashes)) = line.and_then(|line| Some((line, line.dasharray()?))) else {
+    let Some((line, pattern)) = line.and_then(|line| Some((line, line.dasharray()?))) else {
         return Some(gather(elements.map(|element| transform * element), noise * scale));
     };
     // A dash of no length is a dot, which the dasher would skip.
-    let dashes: Vec<f64> = dashes.iter().map(|&dash| f64::from(dash).max(0.1 * noise)).collect();
+    let dashes: Vec<f64> = pattern.iter().map(|&dash| f64::from(dash).max(0.1 * noise)).collect();
     let (whole, period): (BezPath, f64) = (elements.collect(), dashes.iter().sum());
     let count = whole.perimeter(1e-3 * period) / period * dashes.len() as f64;
-    let dashed = kurbo::dash(whole.into_iter(), f64::from(line.dashoffset()).rem_euclid(period), &dashes);
+    let broken = kurbo::dash(whole.into_iter(), f64::from(line.dashoffset()).rem_euclid(period), &dashes);
     (count <= limits::SEGMENTS as f64 / 2.0)
-        .then(|| gather(dashed.map(|element| transform * element), noise * scale))
+        .then(|| gather(broken.map(|element| transform * element), noise * scale))
 }
 
 fn gather(elements: impl Iterator<Item = PathEl>, noise: f64) -> Vec<Stroke> {
@@ -72,7 +72,7 @@ fn gather(elements: impl Iterator<Item = PathEl>, noise: f64) -> Vec<Stroke> {
             PathEl::LineTo(to) if snap(to) != from => stroke.line_to(snap(to)),
             PathEl::ClosePath if from != first => stroke.line_to(first),
             PathEl::QuadTo(control, to) => {
-                add_cubic(stroke, kurbo::QuadBez::new(from, control, snap(to)).raise(), noise)
+                add_cubic(stroke, kurbo::QuadBez::new(from, control, snap(to)).raise(), noise);
             }
             PathEl::CurveTo(a, b, to) => add_cubic(stroke, CubicBez::new(from, a, b, snap(to)), noise),
             _ => {}

@@ -41,7 +41,7 @@ fn circles_are_arcs_and_ellipses_are_not() {
     let arcs = |body| {
         drawing(body)
             .strokes()
-            .flat_map(|stroke| stroke.segments())
+            .flat_map(crate::drawing::Stroke::segments)
             .all(|segment| matches!(segment, Segment::Arc(_)))
     };
     assert!(arcs(

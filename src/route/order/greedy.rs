@@ -31,7 +31,9 @@ pub fn tour(given: &Tour) -> Tour {
             .flat_map(|(&end, list)| list.iter().map(move |near| (key(end, near.cost), end, near.end)));
         let mut gaps: Vec<([u32; 3], End, End)> = gaps.collect();
         gaps.par_sort_unstable();
-        gaps.into_iter().for_each(|(_, a, b)| link(&mut mates, a, b));
+        for (_, a, b) in gaps {
+            link(&mut mates, a, b);
+        }
         let before = free.len();
         free.retain(|&end| mates[end as usize] == FREE);
         // When all ends name the same few, as rays from one point do, rounds would never finish.

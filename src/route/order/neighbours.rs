@@ -73,9 +73,13 @@ pub fn candidates(tour: &Tour) -> Vec<Vec<Neighbour>> {
     };
     // Home is near to everything, since the way to it is cheap.
     for home in ends.iter().copied().filter(|&end| tour.site(end).is_home) {
-        ends.iter().for_each(|&end| offer(end, home));
+        for &end in &ends {
+            offer(end, home);
+        }
     }
-    ends.iter().for_each(|&end| offer(end, tour.mate(end)));
+    for &end in &ends {
+        offer(end, tour.mate(end));
+    }
     let both =
         |site: usize| std::iter::once(sites[site]).chain(is_twin(sites[site]).then_some(sites[site] ^ 1));
     for (edge, &from) in mesh.triangles.iter().enumerate() {
@@ -83,6 +87,8 @@ pub fn candidates(tour: &Tour) -> Vec<Vec<Neighbour>> {
             both(mesh.triangles[delaunator::next_halfedge(edge)]).for_each(|b| offer(a, b));
         }
     }
-    lists.iter_mut().for_each(|list| list.sort_by(|a, b| a.cost.total_cmp(&b.cost)));
+    for list in &mut lists {
+        list.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    }
     lists
 }

@@ -173,7 +173,9 @@ impl<'a> Search<'a> {
         };
         if stretches[longest(stretches)].reversed {
             stretches.reverse();
-            stretches.iter_mut().for_each(|stretch| stretch.reversed = !stretch.reversed);
+            for stretch in stretches.iter_mut() {
+                stretch.reversed = !stretch.reversed;
+            }
         }
         stretches.rotate_left(longest(stretches));
         self.scratch.clear();

@@ -58,12 +58,12 @@ impl Grbl {
         if grbl.state != State::Other {
             grbl.learn()?;
         }
-        let in_laser_mode = grbl.settings.get(&32).map(|&mode| mode == 1.0);
+        let in_laser_mode = grbl.settings.get(&32).map(|&mode| mode > 0.5);
         match (profile.tool.lift, in_laser_mode) {
             (Lift::Laser, Some(false)) => operator
                 .tell("laser mode is off ($32=0): power will not follow speed, and corners will burn darker"),
             (Lift::Servo, Some(true)) => {
-                operator.tell("laser mode is on ($32=1), which holds back a servo's signal")
+                operator.tell("laser mode is on ($32=1), which holds back a servo's signal");
             }
             _ => {}
         }
@@ -82,7 +82,9 @@ impl Grbl {
                         self.profile.serial.baud
                     )));
                 }
-                other => drop(other?),
+                other => {
+                    other?;
+                }
             }
         }
         self.link.drain()?;
@@ -122,9 +124,11 @@ impl Grbl {
             }
             Reply::Garbled(_) | Reply::Remark => return Ok(Some(reply)),
             Reply::Status(status) => self.note(status),
-            Reply::Setting(number, value) => drop(self.settings.insert(number, value)),
+            Reply::Setting(number, value) => {
+                self.settings.insert(number, value);
+            }
             Reply::Capacity { blocks, bytes } => {
-                (self.blocks, self.budget) = (blocks, bytes.clamp(128, 1024) - 1)
+                (self.blocks, self.budget) = (blocks, bytes.clamp(128, 1024) - 1);
             }
             Reply::Banner => self.offset = None,
             _ => {}
@@ -174,7 +178,7 @@ impl Grbl {
                     return Err(Error::Lost(format!("`{line}`: GRBL alarm {code}: {}", explain_alarm(code))));
                 }
                 Some(Reply::Status(status)) if status.state == State::Moving => {
-                    deadline = Deadline::after(patience)
+                    deadline = Deadline::after(patience);
                 }
                 _ if deadline.is_past() => return Err(Error::Silent(format!("`{line}`"))),
                 _ => {}

@@ -208,12 +208,12 @@ impl<'a> Stream<'a, '_> {
             (State::Idle, _) if self.stall.is_past() => {
                 return Err(Error::Fault(format!("{}: the answer never came", self.present())).into());
             }
-            (State::Idle, _) => return Ok(()),
+
             (State::Moving, _) if has_moved => {}
             (State::Moving, _) if self.stall.is_past() => {
                 return Err(Error::Silent(format!("by moving, {}", self.running())).into());
             }
-            (State::Moving, _) => return Ok(()),
+            (State::Idle | State::Moving, _) => return Ok(()),
             // A hold from the machine's own button or door lasts as long as the operator likes.
             _ => {}
         }

@@ -50,7 +50,7 @@ impl<'a> Tracker<'a> {
         self.accepted = index + 1;
         match self.program.blocks[index].action {
             Action::Move(step) if step.length() + step.rise().abs() > SHORTEST_COUNTED => {
-                self.planned.push_back(index)
+                self.planned.push_back(index);
             }
             Action::Dwell { .. } | Action::Pause => self.finish(Mark::at(index + 1)),
             _ => {}

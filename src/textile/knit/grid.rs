@@ -182,8 +182,10 @@ impl Mesh {
             for node in corner.into_iter().chain([node]) {
                 // Stepping back, or round a square of four, would leave a blot.
                 match nodes[..] {
-                    [.., last] if last == node => continue,
-                    [.., before, _] if before == node => drop(nodes.pop()),
+                    [.., last] if last == node => {}
+                    [.., before, _] if before == node => {
+                        nodes.pop();
+                    }
                     [.., far, _, _]
                         if self.pitch == [1, 1]
                             && (far[0] - node[0]).abs() + (far[1] - node[1]).abs() == 1 =>

@@ -127,7 +127,7 @@ impl Sewing {
                 (Some(run), Some(&start))
                     if run.last().is_some_and(|end| end.distance(start) <= self.bridges.max(0.3)) =>
                 {
-                    needle::join(run, &piece, self.length)
+                    needle::join(run, &piece, self.length);
                 }
                 _ => runs.push(piece),
             }

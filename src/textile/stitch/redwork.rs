@@ -35,14 +35,18 @@ pub fn circuits(strokes: &[&Stroke], holes: &dyn Fn(&Stroke) -> Vec<Hole>, longe
         .collect();
     let ties = ties(strokes);
     for (node, tie) in (2 * strokes.len()..).zip(&ties) {
-        tie.iter().for_each(|spot| stops[spot.stroke].push((spot.position, node)));
+        for spot in tie {
+            stops[spot.stroke].push((spot.position, node));
+        }
     }
     let (mut branches, mut leading_from) = (Vec::new(), vec![Vec::new(); 2 * strokes.len() + ties.len()]);
     for (stroke, stops) in strokes.iter().zip(&mut stops) {
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         for pair in stops.windows(2) {
             let nodes = [pair[0].1, pair[1].1];
-            nodes.into_iter().for_each(|node| leading_from[node].push(branches.len()));
+            for node in nodes {
+                leading_from[node].push(branches.len());
+            }
             branches.push(Some(Branch { nodes, holes: holes(&stroke.part(pair[0].0, pair[1].0)) }));
         }
     }

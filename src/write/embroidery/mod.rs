@@ -43,7 +43,7 @@ fn jump(from: Hole, to: Hole, longest: i32, mut visit: impl FnMut(i32, i32)) {
     let (dx, dy) = (to.x - from.x, to.y - from.y);
     let steps = (dx.abs().max(dy.abs()) + longest - 1).div_euclid(longest).max(1);
     (0..steps).for_each(|step| {
-        visit(dx * (step + 1) / steps - dx * step / steps, dy * (step + 1) / steps - dy * step / steps)
+        visit(dx * (step + 1) / steps - dx * step / steps, dy * (step + 1) / steps - dy * step / steps);
     });
 }
 

@@ -26,25 +26,29 @@ pub fn encode(design: &Design, name: &str, threads: &[u8]) -> io::Result<Vec<u8>
     );
 
     let long = |bytes: &mut Vec<u8>, value: i32, flags: u16| {
-        bytes.extend((0x8000 | flags | value as u16 & 0xFFF).to_be_bytes())
+        bytes.extend((0x8000 | flags | value as u16 & 0xFFF).to_be_bytes());
     };
     // The steps begin at the top-left corner, and y runs down.
     jump(Hole { x: design.low.x, y: design.high.y }, Hole::default(), LONGEST, |dx, dy| {
-        [dx, -dy].into_iter().for_each(|value| long(&mut bytes, value, JUMP))
+        for value in [dx, -dy] {
+            long(&mut bytes, value, JUMP);
+        }
     });
     let (mut flags, mut changes) = (JUMP, 0);
     records(design, LONGEST, |record| match record {
         Record::Stitch(dx, dy) => {
             for value in [dx, -dy] {
                 if (-63..=62).contains(&value) {
-                    bytes.push(value as u8 & 0x7F)
+                    bytes.push(value as u8 & 0x7F);
                 } else {
-                    long(&mut bytes, value, 0)
+                    long(&mut bytes, value, 0);
                 }
             }
         }
         Record::Jump(dx, dy) => {
-            [dx, -dy].into_iter().for_each(|value| long(&mut bytes, value, flags));
+            for value in [dx, -dy] {
+                long(&mut bytes, value, flags);
+            }
             flags = JUMP;
         }
         Record::Trim => flags = TRIM,

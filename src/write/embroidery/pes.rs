@@ -48,9 +48,9 @@ fn sections(design: &Design, threads: &[u8]) -> io::Result<(Vec<u8>, i32)> {
                     bytes.extend([0x03, 0x80]);
                 }
                 put(&mut bytes, &[kind, thread.into(), holes.len() as i32]);
-                holes
-                    .iter()
-                    .for_each(|hole| put(&mut bytes, &[hole.x - design.low.x, design.low.y - hole.y]));
+                for hole in holes {
+                    put(&mut bytes, &[hole.x - design.low.x, design.low.y - hole.y]);
+                }
                 count += 1;
             }
             at = run[run.len() - 1];
@@ -65,5 +65,7 @@ fn sections(design: &Design, threads: &[u8]) -> io::Result<(Vec<u8>, i32)> {
 }
 
 fn put(bytes: &mut Vec<u8>, numbers: &[i32]) {
-    numbers.iter().for_each(|&number| bytes.extend((number as u16).to_le_bytes()));
+    for &number in numbers {
+        bytes.extend((number as u16).to_le_bytes());
+    }
 }

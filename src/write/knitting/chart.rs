@@ -58,9 +58,9 @@ pub fn tile(figure: &mut Figure, chart: &Chart, tile: &Tile, origin: Point, cell
         (tile.stitches.start + 1..=tile.stitches.end).filter(|number| number % 5 == 0 || *number == 1)
     {
         let start = x(number) + 0.5 * (cell - width_of(&number.to_string()));
-        [bottom - 3.0 - size, top + 3.0]
-            .into_iter()
-            .for_each(|y| figure.text(Point::new(start, y), size, number.to_string()));
+        for y in [bottom - 3.0 - size, top + 3.0] {
+            figure.text(Point::new(start, y), size, number.to_string());
+        }
     }
     let weight = |line: usize, lines: &Range<usize>| {
         if line.is_multiple_of(10) || line == lines.start || line == lines.end { 1.1 } else { 0.25 }

@@ -111,7 +111,7 @@ fn row_pages(chart: &Chart) -> Vec<Figure> {
             }
             y -= if index == 0 { 14.0 } else { 11.0 };
             pages.last_mut().into_iter().for_each(|page| {
-                page.text(Point::new(FRAME.x0 + if index == 0 { 0.0 } else { 14.0 }, y), 9.0, line)
+                page.text(Point::new(FRAME.x0 + if index == 0 { 0.0 } else { 14.0 }, y), 9.0, line);
             });
         }
     }

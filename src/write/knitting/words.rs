@@ -37,14 +37,13 @@ pub fn introduction(chart: &Chart) -> Vec<Section> {
         ),
         Technique::KnitPurl => "Knit and purl: the line is in purl stitches on stockinette.".to_owned(),
     };
-    let (join, reading) = match fabric.in_the_round {
-        true => {
-            (", and join in the round without twisting", "Read every round of the chart from right to left.")
-        }
-        false => (
+    let (join, reading) = if fabric.in_the_round {
+        (", and join in the round without twisting", "Read every round of the chart from right to left.")
+    } else {
+        (
             "",
             "Read the chart from the bottom right: odd rows from right to left, and even rows from left to right.",
-        ),
+        )
     };
     let section = |heading, text| Section { heading, text };
     vec![
