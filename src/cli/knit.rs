@@ -23,7 +23,7 @@ pub struct Knit {
     #[command(flatten)]
     options: KnitOptions,
     #[command(flatten)]
-    recipe: Recipe,
+    pub recipe: Recipe,
     #[command(flatten)]
     report: Report,
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{progress, report::Report};
 use crate::job::{Error, Format, Output, Recipe, Stage, save_all};
-use crate::preview::png::Look;
+use crate::preview::Look;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,14 +18,14 @@ A length takes mm, cm, m, in, pt or px; a bare number is millimetres.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Make {
-    /// A file to write: .gcode .nc .ngc, .hpgl .plt, .svg or .png; - for standard output. May be repeated.
+    /// A file to write: .gcode .nc .ngc, .hpgl .plt, .svg, .png or .html; - for standard output. May be repeated.
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// The format for `-o -`.
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     #[command(flatten)]
-    recipe: Recipe,
+    pub recipe: Recipe,
     #[command(flatten)]
     look: Look,
     #[command(flatten)]
@@ -37,12 +37,15 @@ impl Make {
         let outputs = Output::resolve(&self.output, self.format)?;
         self.report.check(&outputs)?;
         let plot = progress::showing(self.report.quiet, |progress| {
-            let plot = self.recipe.plot_anywhere(progress)?;
-            plot.check_fit()?;
+            let mut plot = self.recipe.plot_anywhere(progress)?;
+            if !outputs.is_empty() && outputs.iter().all(|output| output.format == Format::Html) {
+                plot.excuse_fit();
+            } else {
+                plot.check_fit()?;
+            }
             progress(Stage::Writing);
-            let save = || {
-                save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, &self.look, out))
-            };
+            let save =
+                || save_all(&outputs, &plot.inputs, |format, out| plot.write_looking(format, self.look, out));
             // Fitting arcs has both cores to itself. Then timing the job runs beside writing it.
             if self.report.is_wanted() || outputs.iter().any(|output| output.format != Format::Svg) {
                 plot.toolpath();

@@ -1,6 +1,7 @@
 //! `foldline send`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::console::Console;
 use super::progress;
@@ -45,7 +46,7 @@ pub struct Send {
     #[arg(long, value_name = "FILE")]
     journal: Option<PathBuf>,
     #[command(flatten)]
-    recipe: Recipe,
+    pub recipe: Recipe,
     #[command(flatten)]
     report: Report,
 }
@@ -57,23 +58,14 @@ impl Send {
         if self.check && profile.protocol != Protocol::Grbl {
             return Err(Error::usage("--check uses GRBL's check mode; for other machines, use --dry-run"));
         }
-        let course = if let Some(text) = &plot.as_written {
-            Course::read(text.clone(), profile).map_err(Error::failure)?
+        let course = if let Some(course) = &plot.as_written {
+            Arc::clone(course)
         } else {
             plot.check_fit()?;
-            Course::of(plot.toolpath()).map_err(Error::failure)?
+            Arc::new(Course::of(plot.toolpath()).map_err(Error::failure)?)
         };
         course.check(profile).map_err(|error| Error::failure(format!("{}: {error}", self.recipe.source)))?;
-        let summary = || {
-            let mut summary = plot.summary().clone();
-            summary.seconds = if plot.as_written.is_some() {
-                crate::drawing::tidy(course.seconds())
-            } else {
-                summary.seconds
-            };
-            summary
-        };
-        self.report.summary(summary, plot.remarks())?;
+        self.report.summary(|| plot.summary(), plot.remarks())?;
         if self.dry_run {
             return Ok(());
         }

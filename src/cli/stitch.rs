@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{progress, report::Report};
 use crate::job::{Error, Output, Recipe, Stage, StitchFormat, StitchOptions, save_all};
-use crate::preview::png::Look;
+use crate::preview::Look;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +18,7 @@ A line with a --width is sewn as satin. --tolerance is 0.2mm here.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Stitch {
-    /// A file to write: .dst .pes .jef .exp .vp3, or .png; - for standard output. May be repeated.
+    /// A file to write: .dst .pes .jef .exp .vp3, .png or .html; - for standard output. May be repeated.
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// The format for `-o -`.
@@ -27,7 +27,7 @@ pub struct Stitch {
     #[command(flatten)]
     options: StitchOptions,
     #[command(flatten)]
-    recipe: Recipe,
+    pub recipe: Recipe,
     #[command(flatten)]
     look: Look,
     #[command(flatten)]
@@ -44,7 +44,7 @@ impl Stitch {
                 embroidery.mind(output.format);
             }
             progress(Stage::Writing);
-            save_all(&outputs, &embroidery.inputs, |format, out| embroidery.write(format, &self.look, out))
+            save_all(&outputs, &embroidery.inputs, |format, out| embroidery.write(format, self.look, out))
                 .map(|()| embroidery)
         })?;
         self.report.summary(|| embroidery.summary(), &embroidery.remarks)

@@ -105,6 +105,11 @@ impl Generator {
         self.parts.len()
     }
 
+    /// How many times longer a segment gets when it is replaced.
+    pub fn growth(&self) -> f64 {
+        self.parts.iter().map(Piece::length).sum()
+    }
+
     /// Whether the curve ends where it starts.
     pub fn is_closed(&self) -> bool {
         self.start.last().is_some_and(|last| last.end().distance(Point::ZERO) < 1e-9)

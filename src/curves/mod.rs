@@ -1,4 +1,4 @@
-//! Curves: generators in Ventrella's notation, their catalogue, Koch arithmetic and the gasket.
+//! Curves: generators in Ventrella's notation, their catalogue, Koch arithmetic, L-systems and the gasket.
 
 pub mod apollonian;
 pub mod catalogue;
@@ -7,6 +7,7 @@ pub mod expression;
 mod generator;
 pub mod koch;
 mod level;
+pub mod lsystem;
 mod row;
 mod sketch;
 mod spacing;

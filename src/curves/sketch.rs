@@ -60,16 +60,7 @@ impl Generator {
 
     /// The line through `span` of a level.
     pub fn sketch(&self, level: &Level, sketch: Sketch, span: Span) -> Result<Stroke, Error> {
-        self.sketch_where(sketch, span, |piece| level.splits(piece)).ok_or(Error::EmptyRange(level.number))
-    }
-
-    /// The line through `span`, refined wherever `splits` says.
-    pub fn sketch_where(
-        &self,
-        sketch: Sketch,
-        span: Span,
-        splits: impl FnMut(&Piece) -> bool,
-    ) -> Option<Stroke> {
+        let splits = |piece: &Piece| level.splits(piece);
         let mut points = Vec::new();
         match sketch {
             Sketch::Ends => self.leaves(span, splits, |piece| {
@@ -95,9 +86,9 @@ impl Generator {
             if sketch != Sketch::Centres {
                 points.pop();
             }
-            return Stroke::polygon(points);
+            points.extend(points.first().copied());
         }
-        Stroke::from_points(points)
+        Stroke::from_points(points).ok_or(Error::EmptyRange(level.number))
     }
 }
 

@@ -1,6 +1,9 @@
 //! The colour of ink or thread.
 
 use std::fmt;
+use std::str::FromStr;
+
+use super::ValueError;
 
 /// An sRGB colour; black by default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +40,17 @@ impl Colour {
         const PENS: [u32; 8] =
             [0x00_00_00, 0xD1_2B_2B, 0x1F_5F_C4, 0x1E_8C_45, 0xE8_8A_00, 0x85_3B_B0, 0x00_9A_A8, 0x80_50_28];
         Self::hex(PENS[index % PENS.len()])
+    }
+}
+
+impl FromStr for Colour {
+    type Err = ValueError;
+
+    /// Reads a colour as CSS writes it.
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let svgtypes::Color { red, green, blue, .. } =
+            text.parse().map_err(|_| ValueError::expected(text, "a colour such as crimson or #dc143c"))?;
+        Ok(Self { red, green, blue })
     }
 }
 

@@ -47,6 +47,8 @@ pub struct Layer {
     pub pen: Option<u32>,
     /// The strokes, in plotting order.
     pub strokes: Vec<Stroke>,
+    /// The width of its pen, where that is not the machine's.
+    pub(crate) nib: Option<f64>,
 }
 
 impl Layer {

@@ -53,6 +53,11 @@ impl Region {
         self.edges_near(rect).next().is_none() && self.side(rect.origin()) == Side::Inside
     }
 
+    /// Whether a rectangle is certain to be outside.
+    pub fn misses(&self, rect: Rect) -> bool {
+        self.edges_near(rect).next().is_none() && self.side(rect.origin()) == Side::Outside
+    }
+
     /// Where a point lies.
     pub fn side(&self, point: Point) -> Side {
         if self

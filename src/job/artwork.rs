@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::curve::Curve;
+use super::flags::SOURCE;
 use super::layers;
 use super::page::Layout;
 use super::recipe::refuse;
@@ -10,7 +11,7 @@ use super::routing::Routing;
 use super::shaping::{Shaping, within};
 use super::source::File;
 use super::{Error, Recipe, Source, Stage};
-use crate::curves::Corners;
+
 use crate::drawing::Drawing;
 use crate::machine::{Follow, Profile, Protocol};
 use crate::read::{gcode, hpgl, svg};
@@ -34,6 +35,8 @@ pub struct Medium<'a> {
     pub spacing: f64,
     /// The same for the gasket, whose lines only come that near at points.
     pub gasket_gap: f64,
+    /// The same where a photograph is black.
+    pub densest: f64,
     /// Whether widths stay on the strokes, unless `--width-as` says otherwise.
     pub keeps_widths: bool,
 }
@@ -45,12 +48,32 @@ impl<'a> Medium<'a> {
             profile,
             spacing: 3.0 * profile.tool.width,
             gasket_gap: 2.0 * profile.tool.width,
+            densest: profile.tool.width,
             keeps_widths: false,
+        }
+    }
+
+    /// The same with another pen, whose lines keep apart in proportion.
+    pub fn with(self, profile: &Profile) -> Medium<'_> {
+        let scale = profile.tool.width / self.profile.tool.width;
+        Medium {
+            profile,
+            spacing: scale * self.spacing,
+            gasket_gap: scale * self.gasket_gap,
+            densest: scale * self.densest,
+            keeps_widths: self.keeps_widths,
         }
     }
 }
 
 impl Recipe {
+    pub(super) fn open(&self) -> Result<Source, Error> {
+        if !self.job.parts.is_empty() {
+            return Ok(Source::Parts);
+        }
+        Source::open(&self.source).map_err(|error| self.job.flags.blame_on(SOURCE, 0, error))
+    }
+
     pub(super) fn artwork(
         &self,
         source: &Source,
@@ -58,13 +81,12 @@ impl Recipe {
         remarks: &mut Remarks,
         progress: &dyn Fn(Stage),
     ) -> Result<Artwork, Error> {
+        if matches!(source, Source::Parts) {
+            return self.compose(medium, remarks, progress);
+        }
         self.refuse_what_cannot_apply(source)?;
         let rounding = match source {
-            Source::Curve(definition) if !self.curve.tiles => match definition.corners {
-                Corners::None => Rounding::None,
-                Corners::Fillet => Rounding::Fillet(None),
-                Corners::Smooth => Rounding::Smooth,
-            },
+            Source::Curve(definition) if !self.curve.tiles => Rounding::of(definition.corners),
             _ => Rounding::None,
         };
         let mut shaping = Shaping::new(&self.shape, medium.profile, rounding)?;
@@ -82,18 +104,23 @@ impl Recipe {
         let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
         Ok(Artwork {
             follow: shaping.follow(&drawing, remarks),
-            drawing: layers::select(drawing, &self.layers.layer)?,
+            drawing: layers::assign(layers::select(drawing, &self.layers.layer)?, &self.layers),
             level,
         })
     }
 
     /// The files that the drawing is read from.
-    pub(super) fn inputs(&self) -> Vec<PathBuf> {
-        [Path::new(&self.source)].into_iter().chain(self.shape.width_image()).map(Path::to_owned).collect()
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        let named = [Some(&self.source), self.curve.curve.as_ref()].into_iter().flatten().map(Path::new);
+        let own = named.chain(self.shape.width_image()).map(Path::to_owned);
+        own.chain(self.job.files.clone()).chain(self.job.parts.iter().flat_map(Self::inputs)).collect()
     }
 
-    /// A short name for the job.
+    /// A short name for the job. It goes by the sources, so a copy of a job file gives the same bytes.
     pub(super) fn title(&self) -> String {
+        if !self.job.parts.is_empty() {
+            return text::excerpt(&self.job.parts.iter().map(Self::title).collect::<Vec<_>>().join(", "));
+        }
         let stem = Path::new(&self.source).file_stem().filter(|&stem| stem != "-");
         text::excerpt(&stem.map_or("foldline".into(), |stem| stem.to_string_lossy()))
     }
@@ -107,8 +134,11 @@ impl Recipe {
     }
 
     fn refuse_what_cannot_apply(&self, source: &Source) -> Result<(), Error> {
-        if !matches!(source, Source::Gasket) {
+        if !matches!(source, Source::Gasket | Source::Photograph(_)) {
             self.gasket.refuse()?;
+        }
+        if !matches!(source, Source::LSystem(_)) {
+            refuse!(self.curve, [entry], "only applies to a Fractint .l file");
         }
         if !matches!(source, Source::Svg(_)) {
             refuse!(self.page, [dpi], "only applies to an SVG file");
@@ -126,8 +156,15 @@ impl Recipe {
                 "applies to curves, not to a drawing"
             );
         }
-        if self.shape.width_image().is_none() {
-            refuse!(self.shape, [gamma, invert], "only applies to a picture");
+        if !matches!(source, Source::Photograph(_)) {
+            refuse!(
+                self.curve,
+                [curve],
+                "only applies to a photograph; to fill shapes with a curve, use --fill"
+            );
+            if self.shape.width_image().is_none() {
+                refuse!(self.shape, [gamma, invert], "only applies to a picture");
+            }
         }
         Ok(())
     }
@@ -149,6 +186,11 @@ impl Recipe {
                 );
             }
             Source::Gasket => return Ok((self.draw_gasket(layout, medium.gasket_gap, remarks)?, None)),
+            Source::LSystem(file) => return self.draw_lsystem(file, layout, medium.spacing, remarks),
+            Source::Photograph(file) => {
+                return Ok((self.draw_photograph(file, layout, medium.densest, remarks)?, None));
+            }
+            Source::Parts => Drawing::default(),
             Source::Svg(file) => self.read_svg(file, remarks)?,
             Source::Gcode(file) => {
                 let program = gcode::Program::parse(&text::decode(&file.bytes), profile)

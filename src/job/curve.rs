@@ -13,7 +13,7 @@ use crate::limits;
 use crate::remarks::Remarks;
 
 /// The most segments in a level that nobody asked for.
-const MOST_BY_DEFAULT: u64 = 250_000;
+pub const MOST_BY_DEFAULT: u64 = 250_000;
 /// About how many edges a tile adds.
 const EDGES_A_TILE: u64 = 4;
 

@@ -11,17 +11,24 @@ use super::artwork::Medium;
 use super::recipe::refuse;
 use super::routing::Routing;
 use super::shaping::within;
-use super::{Error, Recipe, Source, Stage, Width, distance, duration};
+use super::{Error, Recipe, Stage, Width, distance, duration, scenes};
 use crate::drawing::{Length, tidy};
 use crate::limits;
-use crate::preview::{self, png::Look, thread::THREAD};
+use crate::preview::{self, Look, html::Caption, thread::THREAD};
 use crate::remarks::{Remarks, count};
 use crate::shape::ink::widest;
 use crate::textile::stitch::{self, Design, Sewing, hoop};
 use crate::write::embroidery::{dst, exp, jef, pes, vp3};
 
-/// A home machine's pace: stitches a second, and seconds for a trim and for a change of thread.
-pub(super) const PACE: [f64; 3] = [10.0, 7.0, 60.0];
+/// A home machine's pace.
+pub(super) const PACE: Pace = Pace { stitch: 0.1, trim: 7.0, change: 60.0 };
+
+/// The seconds for a stitch, for a trim with its jump, and for a change of thread.
+pub(super) struct Pace {
+    pub stitch: f64,
+    pub trim: f64,
+    pub change: f64,
+}
 
 /// How to sew.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -53,6 +60,8 @@ pub(crate) enum StitchFormat {
     Exp,
     Vp3,
     Png,
+    #[value(alias = "htm")]
+    Html,
 }
 
 /// A design that is known to fit its hoop.
@@ -76,8 +85,8 @@ impl Recipe {
             [machine, set],
             "does not apply to embroidery; the output's extension picks the format"
         );
-        refuse!(self.page, [paper, landscape], "does not apply to embroidery; use --hoop");
-        let source = Source::open(&self.source)?;
+        refuse!(self.page, [paper, landscape, at], "does not apply to embroidery; use --hoop");
+        let source = self.open()?;
         let hoop = options
             .hoop
             .or((source.is_generated() && self.page.size.is_none() || self.page.fit).then_some(hoop::USUAL));
@@ -105,7 +114,13 @@ impl Recipe {
             Some(_) => 8.0 * profile.tool.width,
         };
         let mut remarks = Remarks::default();
-        let medium = Medium { profile: &profile, spacing, gasket_gap: 0.5 * spacing, keeps_widths: true };
+        let medium = Medium {
+            profile: &profile,
+            spacing,
+            gasket_gap: 0.5 * spacing,
+            densest: 0.6 * spacing,
+            keeps_widths: true,
+        };
         let artwork = recipe.artwork(&source, medium, &mut remarks, progress)?;
         progress(Stage::Routing);
         let drawing = Routing { options: &recipe.route, profile: &profile, tolerance: 0.02 }.run(
@@ -202,7 +217,7 @@ impl Embroidery {
         self.hoop.unwrap_or(self.design.size() + Size::new(10.0, 10.0))
     }
 
-    pub fn write(&self, format: StitchFormat, look: &Look, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, format: StitchFormat, look: Look, out: &mut dyn Write) -> io::Result<()> {
         let design = &self.design;
         out.write_all(&match format {
             StitchFormat::Dst => dst::encode(design, &self.name)?,
@@ -210,7 +225,25 @@ impl Embroidery {
             StitchFormat::Jef => jef::encode(design, self.hoop),
             StitchFormat::Exp => exp::encode(design),
             StitchFormat::Vp3 => vp3::encode(design),
-            StitchFormat::Png => return preview::thread::write(design, self.cloth(), look.pixels(), out),
+            StitchFormat::Png if look.is_lifelike() => {
+                return preview::thread::write(design, self.cloth(), look.pixels(), out);
+            }
+            StitchFormat::Png => {
+                return preview::png::write(&scenes::sewn(&design.drawing(self.cloth())), look, out);
+            }
+            StitchFormat::Html => {
+                let caption = Caption {
+                    title: &self.name,
+                    summary: &self.summary().to_string(),
+                    remarks: &self.remarks,
+                };
+                return preview::html::write(
+                    &scenes::sewn(&design.drawing(self.cloth())),
+                    &caption,
+                    look,
+                    out,
+                );
+            }
         })
     }
 
@@ -235,7 +268,9 @@ impl Embroidery {
             thread_mm: tidy(
                 design.runs().flat_map(|run| run.windows(2)).map(|ends| ends[0].distance(ends[1])).sum(),
             ),
-            seconds: tidy(stitches as f64 / PACE[0] + runs as f64 * PACE[1] + (colours - 1) as f64 * PACE[2]),
+            seconds: tidy(
+                stitches as f64 * PACE.stitch + runs as f64 * PACE.trim + (colours - 1) as f64 * PACE.change,
+            ),
             notes: self.remarks.notes.clone(),
             warnings: self.remarks.warnings.clone(),
         }
@@ -273,6 +308,6 @@ impl fmt::Display for StitchSummary {
             count(self.colours.len(), "colour")
         )?;
         writeln!(f, "thread   {} on top of the cloth", distance(self.thread_mm))?;
-        write!(f, "time     {} at {} stitches a minute", duration(self.seconds), 60.0 * PACE[0])
+        write!(f, "time     {} at {} stitches a minute", duration(self.seconds), (60.0 / PACE.stitch).round())
     }
 }

@@ -14,4 +14,7 @@ pub enum Format {
     Svg,
     /// A picture of the plot.
     Png,
+    /// A page that shows and plays the plot in a browser.
+    #[value(alias = "htm")]
+    Html,
 }

@@ -78,10 +78,15 @@ impl Recipe {
         refuse!(self.machine, [machine, set], "does not apply to knitting");
         refuse!(
             self.page,
-            [paper, landscape, margin, fit],
+            [paper, landscape, margin, fit, at],
             "does not apply to knitting; use --stitches or --size"
         );
         refuse!(self.curve, [pens], "does not apply to knitting, which has one contrast colour");
+        refuse!(
+            self.layers,
+            [pen_number, colour],
+            "does not apply to knitting, which has one contrast colour"
+        );
         refuse!(self.route, [no_sort, keep_direction, effort], "does not apply to knitting");
         let technique = options.technique.unwrap_or_default();
         let mut fabric = Fabric {
@@ -90,7 +95,7 @@ impl Recipe {
             technique,
             in_the_round: options.in_the_round,
         };
-        let source = Source::open(&self.source)?;
+        let source = self.open()?;
         if let Some(extent) = self.page.size {
             // The size is the finished piece's, so the picture's shape decides how wide that is.
             let shape = self.find(&source, fabric, progress)?.drawing.bounds().unwrap_or_default().size();
@@ -108,7 +113,7 @@ impl Recipe {
         if attempt.drawing.bounds().is_none() {
             return Err(self.nothing_to_draw(&attempt.remarks));
         }
-        let is_one_line = source.is_generated() && !self.shape.makes_polygons();
+        let is_one_line = matches!(source, Source::Curve(_) | Source::Gasket) && !self.shape.makes_polygons();
         let Some(grid) = attempt.grid.as_ref().filter(|_| attempt.is_clear() || !is_one_line) else {
             return Err(too_fine(&attempt.drawing, fabric));
         };
@@ -142,8 +147,14 @@ impl Recipe {
         profile.tool.width = self.shape.pen.map_or(0.9 * cell.min_side(), |pen| pen.0);
         recipe.page.size = Some(Extent::Within(Size::new(fabric.stitches as f64 * cell.width, 1e5)));
         let attempt = |recipe: &Self| {
-            let (mut remarks, medium) =
-                (Remarks::default(), Medium { keeps_widths: true, ..Medium::of(&profile) });
+            let (mut remarks, medium) = (
+                Remarks::default(),
+                Medium {
+                    keeps_widths: true,
+                    densest: (2.0 * profile.tool.width).max(1.5 * cell.max_side()),
+                    ..Medium::of(&profile)
+                },
+            );
             let artwork = recipe.artwork(source, medium, &mut remarks, progress)?;
             Ok::<_, Error>(Attempt {
                 grid: Grid::of(&artwork.drawing, fabric),

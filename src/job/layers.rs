@@ -1,7 +1,7 @@
-//! Choosing layers by name.
+//! Choosing layers, and their pens.
 
-use super::Error;
-use crate::drawing::Drawing;
+use super::{Error, LayerOptions};
+use crate::drawing::{Colour, Drawing};
 use crate::{suggest, text::excerpt};
 
 /// Keeps the layers that are named, or all if none is. Each keeps its pen and its place on the page.
@@ -29,4 +29,18 @@ pub fn select(mut drawing: Drawing, wanted: &[String]) -> Result<Drawing, Error>
     let mut names = names.iter();
     drawing.layers.retain(|_| names.next().is_some_and(|own| wanted.iter().any(|name| own.contains(name))));
     Ok(drawing)
+}
+
+/// Gives the layers the pens and the colour that were asked for.
+pub fn assign(mut drawing: Drawing, options: &LayerOptions) -> Drawing {
+    for (index, layer) in (0..).zip(&mut drawing.layers) {
+        if let Some(pen) = options.pen_number.map(|first| first.clamp(1, 1000) + index) {
+            layer.pen = Some(pen);
+            if layer.colour == Colour::of_pen(index as usize) {
+                layer.colour = Colour::of_pen(pen as usize - 1);
+            }
+        }
+        layer.colour = options.colour.unwrap_or(layer.colour);
+    }
+    drawing
 }

@@ -53,6 +53,10 @@ impl<F: ValueEnum + Copy> Output<F> {
 }
 
 impl<F> Output<F> {
+    pub fn file(path: PathBuf, format: F) -> Self {
+        Self { path: Some(path), format }
+    }
+
     pub fn is_stdout(&self) -> bool {
         self.path.is_none()
     }
@@ -67,7 +71,7 @@ pub(crate) fn save_all<F: Copy + Sync>(
     for path in outputs.iter().filter_map(|output| output.path.as_deref()) {
         if inputs.iter().any(|input| same_file::is_same_file(input, path).unwrap_or(false)) {
             return Err(Error::usage(format!(
-                "-o {} would overwrite an input; choose another name",
+                "writing {} would overwrite an input; choose another name",
                 path.display()
             )));
         }

@@ -26,11 +26,16 @@ impl Layout<'_> {
             * if self.options.mirror { Affine::FLIP_X } else { Affine::IDENTITY }
     }
 
+    /// The page for a drawing that has none of its own.
+    pub fn blank_page(self) -> Size {
+        self.page(self.profile.default_page())
+    }
+
     /// How large a drawing with no size of its own becomes.
     pub fn extent(self) -> Result<Extent, Error> {
         match self.options.size {
             Some(size) => Ok(size),
-            None => Ok(Extent::Within(self.room(self.page(self.profile.default_page()))?.size())),
+            None => Ok(Extent::Within(self.room(self.blank_page())?.size())),
         }
     }
 
@@ -58,7 +63,10 @@ impl Layout<'_> {
             drawing.transform(self.orientation().then_translate(-page.origin().to_vec2()));
             drawing.page = page.size();
         }
-        let stays = !options.fit && options.size.is_none() && self.page(drawing.page) == drawing.page;
+        let stays = !options.fit
+            && options.size.is_none()
+            && options.at.is_none()
+            && self.page(drawing.page) == drawing.page;
         let Some(frame) = drawing.bounds().filter(|_| !stays) else {
             drawing.page = self.page(drawing.page);
             return Ok(drawing);
@@ -132,7 +140,7 @@ impl Layout<'_> {
             }
         }
         let room = self.room(page)?;
-        if room.center().distance(page.to_rect().center()) > MARGIN {
+        if self.options.at.is_none() && room.center().distance(page.to_rect().center()) > MARGIN {
             remarks.warn(
                 "the machine cannot reach all of this page, so the drawing is fitted to the part that it can",
             );
@@ -140,7 +148,7 @@ impl Layout<'_> {
         drawing.transform(
             Affine::translate(-frame.center().to_vec2())
                 .then_scale(scale)
-                .then_translate(room.center().to_vec2()),
+                .then_translate(self.options.at.unwrap_or(room.center()).to_vec2()),
         );
         drawing.page = page;
         Ok(drawing)

@@ -2,20 +2,21 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::Rect;
 
 use super::artwork::{Artwork, Medium};
 use super::routing::{Routing, THINNING_SHARE};
 use super::shaping::POLYGON_SHARE;
-use super::{Error, Format, Recipe, RouteOptions, ShapeOptions, Source, Stage, Summary};
+use super::{Error, Format, Recipe, RouteOptions, ShapeOptions, Source, Stage, Summary, scenes};
 use crate::drawing::{Drawing, Stroke, tidy};
 use crate::machine::load::Loaded;
 use crate::machine::profile::Side;
 use crate::machine::{Follow, Overrun, Placement, Profile, Protocol, Toolpath};
-use crate::preview::png::Look;
+use crate::preview::{Look, Scene, html::Caption};
 use crate::remarks::Remarks;
+use crate::send::Course;
 use crate::{preview, shape, write};
 use crate::{route, text};
 
@@ -30,6 +31,7 @@ pub struct Plot {
     placement: Placement,
     tolerance: f64,
     bounds: Rect,
+    title: String,
     level: Option<u32>,
     travel_before: f64,
     remarks: Remarks,
@@ -38,7 +40,7 @@ pub struct Plot {
     /// The files that were read.
     pub(crate) inputs: Vec<PathBuf>,
     /// The source, if it is G-code that the machine can run as it is.
-    pub(crate) as_written: Option<String>,
+    pub(crate) as_written: Option<Arc<Course>>,
 }
 
 impl Recipe {
@@ -48,7 +50,7 @@ impl Recipe {
     ///
     /// If a file cannot be read, an option cannot apply, or the result does not fit the machine.
     pub fn plot(&self) -> Result<Plot, Error> {
-        let plot = self.plot_anywhere(&|_| ())?;
+        let plot = self.plot_anywhere(&|_| ()).map_err(|error| self.job.flags.blame(error))?;
         plot.check_fit()?;
         Ok(plot)
     }
@@ -56,14 +58,15 @@ impl Recipe {
     /// Builds the toolpath, whether or not it fits the machine.
     pub(crate) fn plot_anywhere(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
         progress(Stage::Reading);
-        self.plot_source(&Source::open(&self.source)?, self.machine.load()?, progress)
+        self.plot_source(&self.open()?, self.machine.load()?, progress)
     }
 
     /// As [`Self::plot_anywhere`], but a machine's file is run as it is, unless the recipe changes it.
     pub(crate) fn plot_for_machine(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
-        let (source, mut machine) = (Source::open(&self.source)?, self.machine.load()?);
+        let (source, mut machine) = (self.open()?, self.machine.load()?);
         let plain = Self {
             machine: self.machine.clone(),
+            job: self.job.clone(),
             shape: ShapeOptions { pen: self.shape.pen, ..ShapeOptions::default() },
             ..Self::new(&self.source)
         };
@@ -85,7 +88,8 @@ impl Recipe {
             RouteOptions { no_join: true, no_sort: true, keep_direction: true, ..RouteOptions::default() };
         let mut plot = Self { route, ..plain }.plot_source(&source, machine, progress)?;
         if is_native && is_gcode {
-            plot.as_written = Some(text::decode(&file.bytes).into_owned());
+            let course = Course::read(text::decode(&file.bytes).into_owned(), &plot.profile);
+            plot.as_written = Some(Arc::new(course.map_err(|error| file.error(error))?));
             plot.remarks = Remarks::default();
         }
         Ok(plot)
@@ -128,6 +132,7 @@ impl Recipe {
             placement,
             tolerance,
             bounds,
+            title: self.title(),
             level,
             travel_before,
             remarks,
@@ -150,10 +155,14 @@ impl Plot {
 
     /// The figures and the warnings.
     pub fn summary(&self) -> &Summary {
-        self.summary.get_or_init(|| Summary {
-            level: self.level,
-            travel_before_mm: tidy(self.travel_before),
-            ..Summary::new(&self.drawing, self.bounds, self.toolpath().estimate(), self.remarks.clone())
+        self.summary.get_or_init(|| {
+            let mut estimate = self.toolpath().estimate();
+            estimate.seconds = self.as_written.as_ref().map_or(estimate.seconds, |course| course.seconds());
+            Summary {
+                level: self.level,
+                travel_before_mm: tidy(self.travel_before),
+                ..Summary::new(&self.drawing, self.bounds, estimate, self.remarks.clone())
+            }
         })
     }
 
@@ -163,10 +172,10 @@ impl Plot {
     ///
     /// If `out` fails, or the plot has more pens than an HP-GL device.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        self.write_looking(format, &Look::default(), out)
+        self.write_looking(format, Look::default(), out)
     }
 
-    pub(crate) fn write_looking(&self, format: Format, look: &Look, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write_looking(&self, format: Format, look: Look, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Gcode => write::gcode::write(self.toolpath(), out),
             Format::Hpgl => self
@@ -174,8 +183,20 @@ impl Plot {
                 .map_err(io::Error::other)
                 .and_then(|()| write::hpgl::write(self.toolpath(), out)),
             Format::Svg => write::svg::write(&self.drawing, self.profile.tool.width, out),
-            Format::Png => preview::png::write(self.toolpath(), look, out),
+            Format::Png => preview::png::write(&self.scene(), look, out),
+            Format::Html => {
+                let summary = &self.summary().to_string();
+                let caption = Caption { title: &self.title, summary, remarks: &self.remarks };
+                preview::html::write(&self.scene(), &caption, look, out)
+            }
         }
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        let toolpath = self.toolpath();
+        self.as_written
+            .as_ref()
+            .map_or_else(|| Scene::of(toolpath), |course| scenes::as_written(course, toolpath))
     }
 
     pub(crate) fn toolpath(&self) -> Toolpath<'_> {
@@ -205,6 +226,15 @@ impl Plot {
             route::simplify(stroke, 0.8 * self.tolerance);
         }
         Some(drawing)
+    }
+
+    /// Only warns of a toolpath that the machine cannot run, so that the viewer can show why.
+    pub(crate) fn excuse_fit(&mut self) {
+        let fault = match &self.as_written {
+            Some(course) => course.check(&self.profile).err().map(|error| error.to_string()),
+            None => self.check_fit().err().map(|error| error.to_string()),
+        };
+        self.remarks.warnings.extend(fault);
     }
 
     /// Refuses a toolpath that the machine cannot run.

@@ -1,12 +1,14 @@
 //! Everything that decides a toolpath. Each field is the command-line option of the same name.
 
 use clap::{Args, value_parser};
-use kurbo::Size;
+use kurbo::{Point, Size};
 
+use super::file::FromJob;
+use super::values::position;
 use super::{Distances, FillStyle, Width, WidthAs};
 use crate::curves::apollonian::{FirstCircles, Strategy};
 use crate::curves::{Refine, Sketch, Span};
-use crate::drawing::{Extent, Length, paper, parse_number};
+use crate::drawing::{Colour, Extent, Length, paper, parse_number};
 use crate::machine::Setting;
 use crate::read::svg::LayerRule;
 use crate::route::Effort;
@@ -16,7 +18,7 @@ use crate::shape::round::Rounding;
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[non_exhaustive]
 pub struct Recipe {
-    /// A curve's name (see `foldline list curves`), a file, or - for standard input.
+    /// A curve's name (see `foldline list curves`), a drawing, a photograph, a .toml job, or - for standard input.
     #[arg(value_hint = clap::ValueHint::AnyPath)]
     pub source: String,
     /// Options for generated curves.
@@ -40,6 +42,8 @@ pub struct Recipe {
     /// The machine.
     #[command(flatten)]
     pub machine: MachineOptions,
+    #[arg(skip)]
+    pub(crate) job: FromJob,
 }
 
 impl Recipe {
@@ -57,7 +61,7 @@ pub struct CurveOptions {
     /// How many times to refine the curve [default: by --spacing].
     #[arg(long, value_name = "N", conflicts_with = "spacing")]
     pub level: Option<u32>,
-    /// Take the deepest level whose lines stay this far apart [default: 3 pen widths].
+    /// Take the deepest level whose lines stay this far apart [default: 3 pen widths; 1 in a photograph].
     #[arg(long, value_name = "LEN", value_parser = Length::positive)]
     pub spacing: Option<Length>,
     /// Which segments each level replaces [default: the curve's own].
@@ -78,6 +82,12 @@ pub struct CurveOptions {
     /// Cut the line into N layers of equal length.
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
     pub pens: Option<u32>,
+    /// The curve that draws a photograph: a plane-filling one, or apollonian [default: hilbert].
+    #[arg(long, value_name = "NAME|FILE")]
+    pub curve: Option<String>,
+    /// The L-system to take from a Fractint .l file.
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
 }
 
 /// Options for the Apollonian gasket.
@@ -131,6 +141,9 @@ pub struct PageOptions {
     /// Scale the drawing to fill the page inside the margin, as far as the machine reaches.
     #[arg(long)]
     pub fit: bool,
+    /// Where the drawing's middle goes, from the page's bottom-left corner [default: the page's middle].
+    #[arg(long, value_name = "X,Y", value_parser = position)]
+    pub at: Option<Point>,
     /// Turn the drawing anticlockwise, in degrees.
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     pub rotate: Option<f64>,
@@ -156,6 +169,12 @@ pub struct LayerOptions {
     /// Draw only these layers, by name, number or colour.
     #[arg(long, value_name = "NAME", num_args = 1..)]
     pub layer: Vec<String>,
+    /// Draw the first layer with pen N, and any others with the pens after it.
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    pub pen_number: Option<u32>,
+    /// The colour of the ink or thread, by name or as #rrggbb.
+    #[arg(long, alias = "color")]
+    pub colour: Option<Colour>,
 }
 
 /// How the line is shaped.
@@ -185,12 +204,12 @@ pub struct ShapeOptions {
     #[arg(long, value_name = "HOW", ignore_case = true)]
     pub width_as: Option<WidthAs>,
     /// Fill the filled shapes of an SVG file, or else what closed strokes enclose.
-    #[arg(long, value_name = "hatch|cross|concentric")]
+    #[arg(long, value_name = "hatch|cross|concentric|CURVE")]
     pub fill: Option<FillStyle>,
     /// The direction of hatch lines, in degrees anticlockwise [default: 45].
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     pub fill_angle: Option<f64>,
-    /// From one fill line to the next [default: the pen's width, which is solid; half of it for concentric].
+    /// From one fill line to the next [default: what makes solid ink; 3 pen widths for a curve].
     #[arg(long, value_name = "LEN", value_parser = Length::positive)]
     pub fill_spacing: Option<Length>,
     /// Fill the pockets that the line's loops enclose, on a layer of their own.

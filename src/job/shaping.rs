@@ -6,15 +6,18 @@ use rayon::prelude::*;
 
 use super::recipe::refuse;
 use super::{Error, FillStyle, ShapeOptions, Width, WidthAs, source::File};
+use crate::curves::{Definition, catalogue};
 use crate::drawing::{Colour, Drawing, Layer, Role, Stroke, tidy};
 use crate::limits;
 use crate::machine::{Follow, Lift, Profile};
 use crate::read::picture::{Picture, Tone};
 use crate::remarks::Remarks;
+use crate::shape::cover::Tile;
 use crate::shape::fill::{Fill, Pattern};
 use crate::shape::ink::{self, Brush};
 use crate::shape::round::{Rounding, Smoothing};
 use crate::shape::{hide, offset, pens, round, width};
+use crate::text::excerpt;
 
 /// The share of the tolerance that the stages which work on polygons may use up.
 pub const POLYGON_SHARE: f64 = 0.4;
@@ -49,6 +52,17 @@ pub(super) fn within(option: &str, value: f64, least: f64, most: f64) -> Result<
     }
 }
 
+/// A curve as something to cover an area with.
+pub(super) fn tile(definition: Definition, option: &str, name: &str) -> Result<Tile, Error> {
+    let rounding = Rounding::of(definition.corners);
+    Tile::of(definition, rounding).ok_or_else(|| {
+        Error::usage(format!(
+            "{option}: `{}` fills no part of the plane without gaps; use a curve such as hilbert, gosper, duck or rauzy",
+            excerpt(name)
+        ))
+    })
+}
+
 /// The shaping options, checked and with their defaults filled in.
 pub struct Shaping<'a> {
     options: &'a ShapeOptions,
@@ -80,8 +94,8 @@ impl<'a> Shaping<'a> {
         if options.fill.is_none() && !options.pockets {
             refuse!(options, [fill_angle, fill_spacing], "needs --fill or --pockets");
         }
-        if options.fill == Some(FillStyle::Concentric) {
-            refuse!(options, [fill_angle], "does not apply to a concentric fill");
+        if matches!(options.fill, Some(FillStyle::Concentric | FillStyle::Curve(_))) {
+            refuse!(options, [fill_angle], "only applies to --fill hatch and --fill cross");
         }
         match options.width_as {
             Some(WidthAs::Depth) if profile.tool.lift != Lift::Z || !profile.protocol.is_gcode() => {
@@ -210,16 +224,23 @@ impl<'a> Shaping<'a> {
     }
 
     fn fill(&self) -> Result<Fill, Error> {
-        let pattern = match self.options.fill {
+        let pattern = match &self.options.fill {
             None | Some(FillStyle::Hatch) => Pattern::Hatch,
             Some(FillStyle::Cross) => Pattern::Cross,
             Some(FillStyle::Concentric) => Pattern::Concentric,
+            Some(FillStyle::Curve(name)) => {
+                Pattern::Curve(Box::new(tile(catalogue::find(name)?, "--fill", name)?))
+            }
         };
         let pen = self.profile.tool.width;
-        let solid = if pattern == Pattern::Concentric { 0.5 * pen } else { pen };
+        let usual = match pattern {
+            Pattern::Hatch | Pattern::Cross => pen,
+            Pattern::Concentric => 0.5 * pen,
+            Pattern::Curve(_) => 3.0 * pen,
+        };
         let spacing = within(
             "--fill-spacing",
-            self.options.fill_spacing.map_or(solid, |spacing| spacing.0),
+            self.options.fill_spacing.map_or(usual, |spacing| spacing.0),
             0.01,
             limits::REACH,
         )?;

@@ -13,9 +13,13 @@ pub(crate) const GASKET: &str = "apollonian";
 pub(crate) enum Source {
     Curve(Box<Definition>),
     Gasket,
+    LSystem(File),
+    Photograph(File),
     Svg(File),
     Gcode(File),
     Hpgl(File),
+    /// The parts of a job file.
+    Parts,
 }
 
 /// The bytes of an input.
@@ -27,15 +31,21 @@ pub(crate) struct File {
 #[derive(Clone, Copy)]
 enum Kind {
     Curve,
+    LSystem,
+    Photograph,
     Svg,
     Gcode,
     Hpgl,
 }
 
-const EXTENSIONS: [(&str, Kind); 12] = [
+const EXTENSIONS: [(&str, Kind); 16] = [
     ("svg", Kind::Svg),
     ("svgz", Kind::Svg),
     ("curve", Kind::Curve),
+    ("l", Kind::LSystem),
+    ("png", Kind::Photograph),
+    ("jpg", Kind::Photograph),
+    ("jpeg", Kind::Photograph),
     ("gcode", Kind::Gcode),
     ("nc", Kind::Gcode),
     ("ngc", Kind::Gcode),
@@ -50,7 +60,7 @@ const EXTENSIONS: [(&str, Kind); 12] = [
 impl Source {
     /// Whether it has no size of its own.
     pub fn is_generated(&self) -> bool {
-        !matches!(self, Self::Svg(_) | Self::Gcode(_) | Self::Hpgl(_))
+        !matches!(self, Self::Svg(_) | Self::Gcode(_) | Self::Hpgl(_) | Self::Parts)
     }
 
     /// Opens a catalogue name, a file, or standard input for `-`.
@@ -61,10 +71,15 @@ impl Source {
         if catalogue::has(name) {
             return Ok(Self::Curve(Box::new(catalogue::find(name)?)));
         }
+        if super::file::is_job(name) {
+            return Err(Error::usage(format!("{name} is a job file, which is read by `Recipe::load`")));
+        }
         let file = File::open(name)?;
         let extension = file.path.extension().unwrap_or_default();
         let named = EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
         match named.map(|&(_, kind)| kind).or_else(|| sniff(&file.bytes)) {
+            Some(Kind::LSystem) => Ok(Self::LSystem(file)),
+            Some(Kind::Photograph) => Ok(Self::Photograph(file)),
             Some(Kind::Svg) => Ok(Self::Svg(file)),
             Some(Kind::Gcode) => Ok(Self::Gcode(file)),
             Some(Kind::Hpgl) => Ok(Self::Hpgl(file)),
@@ -116,6 +131,9 @@ impl File {
 
 /// The kind of a file whose name does not tell.
 fn sniff(bytes: &[u8]) -> Option<Kind> {
+    if bytes.starts_with(b"\x89PNG") || bytes.starts_with(&[0xFF, 0xD8]) {
+        return Some(Kind::Photograph);
+    }
     let head = text::decode(&bytes[..bytes.len().min(4096)]);
     if bytes.starts_with(&[0x1F, 0x8B]) || head.trim_start().starts_with('<') {
         return Some(Kind::Svg);
@@ -125,6 +143,7 @@ fn sniff(bytes: &[u8]) -> Option<Kind> {
         matches!(line.trim_start().as_bytes(), [b'G' | b'M' | b'N', b'0'..=b'9', ..]) && !line.contains('=')
     };
     match () {
+        () if head.contains("AXIOM") && head.contains('{') => Some(Kind::LSystem),
         () if head.lines().any(is_gcode) => Some(Kind::Gcode),
         () if head.starts_with('\x1b')
             || ["IN;", ";PU", ";PD", "\nPU", "\nPD"].iter().any(|sign| head.contains(sign)) =>

@@ -3,6 +3,9 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use kurbo::Point;
+
+use crate::curves::catalogue;
 use crate::drawing::{Length, ValueError, parse_number};
 use crate::shape::width::DYNAMIC_SCALE;
 
@@ -29,6 +32,14 @@ impl FromStr for Distances {
             return Err(ValueError::expected(text, "a list of at most 1000 distances"));
         }
         items.into_iter().map(str::parse).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// Reads `X,Y`.
+pub(super) fn position(text: &str) -> Result<Point, ValueError> {
+    match text.parse::<Distances>()?.0[..] {
+        [x, y] => Ok(Point::new(x.0, y.0)),
+        _ => Err(ValueError::expected(text, "a place such as 50mm,120mm")),
     }
 }
 
@@ -90,6 +101,8 @@ pub enum FillStyle {
     Cross,
     /// Ever smaller copies of the border.
     Concentric,
+    /// The plane-filling curve of this name, its cut ends linked along the border.
+    Curve(String),
 }
 
 impl FromStr for FillStyle {
@@ -100,7 +113,11 @@ impl FromStr for FillStyle {
             "hatch" => Ok(Self::Hatch),
             "cross" => Ok(Self::Cross),
             "concentric" => Ok(Self::Concentric),
-            _ => Err(ValueError::unknown(text, ["hatch", "cross", "concentric"])),
+            name if catalogue::has(name) => Ok(Self::Curve(name.to_owned())),
+            _ => Err(ValueError::unknown(
+                text,
+                ["hatch", "cross", "concentric"].into_iter().chain(catalogue::names()),
+            )),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use kurbo::{Affine, Point, Rect};
-use tiny_skia::{LineCap, LineJoin, Paint, PathBuilder, Pixmap, Transform};
+use tiny_skia::{FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Transform};
 
 use crate::drawing::Colour;
 
@@ -43,11 +43,14 @@ impl Canvas {
         Ok(Self { pixmap, to_pixels, scale, path: PathBuilder::new(), ink: None })
     }
 
-    pub fn fill(&mut self, area: Rect, colour: Colour) {
+    pub fn fill(&mut self, corners: [Point; 4], colour: Colour) {
         self.flush();
-        let Rect { x0, y0, x1, y1 } = self.to_pixels.transform_rect_bbox(area).round();
-        if let Some(area) = tiny_skia::Rect::from_ltrb(x0 as f32, y0 as f32, x1 as f32, y1 as f32) {
-            self.pixmap.fill_rect(area, &paint(colour), Transform::identity(), None);
+        let mut path = PathBuilder::new();
+        for Point { x, y } in corners.map(|corner| (self.to_pixels * corner).round()) {
+            if path.is_empty() { path.move_to(x as f32, y as f32) } else { path.line_to(x as f32, y as f32) }
+        }
+        if let Some(path) = path.finish() {
+            self.pixmap.fill_path(&path, &paint(colour), FillRule::Winding, Transform::identity(), None);
         }
     }
 

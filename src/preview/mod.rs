@@ -1,7 +1,12 @@
-//! Pictures of a job.
+//! Pictures of a job: PNG, and a page that plays it.
 
 mod canvas;
+pub mod html;
+mod look;
 pub mod png;
+mod scene;
 pub mod thread;
 
 pub use canvas::write_png;
+pub use look::Look;
+pub use scene::{Mark, Scene};

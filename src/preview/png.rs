@@ -2,61 +2,117 @@
 
 use std::io::{self, Write};
 
+use kurbo::{Point, Rect};
+
 use super::canvas::{Canvas, Ink};
+use super::look::{Colouring, SPEEDS, TRAIL, along, visible};
+use super::scene::{Ascent, Totals};
+use super::{Look, Mark, Scene};
 use crate::drawing::Colour;
-use crate::machine::{Step, Toolpath};
 
 const DESK: Colour = Colour::hex(0xC8_CA_CE);
+const SHADOW: Colour = Colour::hex(0xDD_DD_E0);
 const TRAVEL: Colour = Colour::hex(0xFF_4F_A8);
+/// How many colours a gradient has.
+const SHADES: f64 = 256.0;
 
-/// How a picture looks.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "Picture")]
-#[non_exhaustive]
-pub struct Look {
-    /// Show travel moves in the PNG.
-    #[arg(long)]
-    pub show_travel: bool,
-    /// The PNG's longer side, in pixels [default: 1600].
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(16..=10_000))]
-    pub pixels: Option<u32>,
-}
-
-impl Look {
-    pub(crate) fn pixels(&self) -> u32 {
-        self.pixels.unwrap_or(1600).clamp(16, 10_000)
-    }
+/// A straight piece of ink, short enough to have one colour and width.
+struct Dab {
+    ends: [Point; 2],
+    /// How much has been drawn at each end, from 0 to 1.
+    progress: [f64; 2],
+    ink: Ink,
 }
 
 /// Writes the picture.
-pub fn write(toolpath: Toolpath<'_>, look: &Look, out: &mut dyn Write) -> io::Result<()> {
-    let drawing = toolpath.drawing;
-    let page = drawing.page.to_rect();
-    let mut canvas =
-        Canvas::new(drawing.bounds().map_or(page, |bounds| bounds.union(page)), look.pixels(), DESK)?;
-    canvas.fill(page, Colour::WHITE);
+pub fn write(scene: &Scene<'_>, look: Look, out: &mut dyn Write) -> io::Result<()> {
+    let ascent = if look.ascending { scene.ascent() } else { Ascent::FLAT };
+    let totals = if look.ascending || look.colouring() != Colouring::Layer {
+        scene.totals()
+    } else {
+        Totals::default()
+    };
+    let mut view = ascent.ground.transform_rect_bbox(scene.frame());
+    if look.ascending {
+        dabs(scene, look, totals, 1e-3 * ascent.rise.max(1.0), |dab| {
+            view = view.union_pt(ascent.project(dab.ends[1], dab.progress[1]));
+        });
+        view = view.inset(0.02 * view.size().max_side());
+    }
+    let mut canvas = Canvas::new(view, look.pixels(), DESK)?;
+    let Rect { x1, y1, .. } = scene.drawing.page.to_rect();
+    let corners =
+        [(0.0, 0.0), (x1, 0.0), (x1, y1), (0.0, y1)].map(|corner| ascent.project(corner.into(), 0.0));
+    canvas.fill(corners, Colour::WHITE);
     let pixel = canvas.scale.recip();
-    let (mut colour, mut at) = (Colour::default(), toolpath.placement.home());
-    toolpath.walk(|step| match step {
-        Step::Layer(index) => colour = visible(drawing.layers[index].colour),
-        Step::Travel(line) => at = line.p1,
-        Step::Down(contact) => canvas.line(at, at, Ink { colour, width: contact.width }),
-        Step::Draw(segment, contact) => segment.flatten(0.1 * pixel, |to| {
-            canvas.line(std::mem::replace(&mut at, to), to, Ink { colour, width: contact.width });
-        }),
-        Step::ChangePen | Step::Up => {}
+    if look.ascending {
+        dabs(scene, look, totals, pixel, |Dab { ends: [from, to], ink, .. }| {
+            canvas.line(ascent.project(from, 0.0), ascent.project(to, 0.0), Ink { colour: SHADOW, ..ink });
+        });
+    }
+    // What comes later is higher, and so nearer the eye: the order of drawing hides what it should.
+    dabs(scene, look, totals, pixel, |Dab { ends, progress, ink }| {
+        canvas.line(ascent.project(ends[0], progress[0]), ascent.project(ends[1], progress[1]), ink);
     });
     if look.show_travel {
-        toolpath.walk(|step| {
-            if let Step::Travel(line) = step {
-                canvas.line(line.p0, line.p1, Ink { colour: TRAVEL, width: pixel });
+        let mut done = Totals::default();
+        scene.play(|mark, seconds| {
+            done.add(mark, seconds);
+            if let Mark::Travel(line) = mark {
+                let [from, to] =
+                    [line.p0, line.p1].map(|end| ascent.project(end, share(done.drawn, totals.drawn)));
+                canvas.line(from, to, Ink { colour: TRAVEL, width: pixel });
             }
         });
     }
     canvas.write(out)
 }
 
-/// White ink is meant for dark paper. It is shown grey, so that it shows at all.
-pub fn visible(colour: Colour) -> Colour {
-    if colour.red.min(colour.green).min(colour.blue) > 0xE8 { Colour::hex(0xB0_B0_B0) } else { colour }
+fn share(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { part / whole } else { 0.0 }
+}
+
+/// Visits the ink in order, true to a fraction of a `pixel`.
+fn dabs(scene: &Scene<'_>, look: Look, totals: Totals, pixel: f64, mut visit: impl FnMut(Dab)) {
+    let (mut at, mut progress, mut width, mut own) = (scene.home, 0.0, 0.0, Colour::default());
+    let shade = |stops: &[Colour], share: f64| along(stops, (share * SHADES).round() / SHADES);
+    scene.play(|mark, seconds| {
+        let colour = |progress: f64, speed: f64| match look.colouring() {
+            Colouring::Layer => own,
+            Colouring::Speed => shade(&SPEEDS, share(speed, totals.top_speed)),
+            Colouring::Progress => shade(&TRAIL, progress),
+        };
+        match mark {
+            Mark::Layer(index) => own = visible(scene.drawing.layers[index].colour),
+            Mark::Travel(line) => at = line.p1,
+            Mark::Dot(diameter) => {
+                width = diameter;
+                visit(Dab {
+                    ends: [at; 2],
+                    progress: [progress; 2],
+                    ink: Ink { colour: colour(progress, 0.0), width },
+                });
+            }
+            Mark::Ink(segment, arrival) => {
+                let length = segment.length();
+                let (gain, growth) = (share(length, totals.drawn), arrival - width);
+                let pieces = (gain * SHADES).max(2.0 * growth.abs() / pixel).clamp(1.0, SHADES).ceil();
+                for piece in 0..pieces as u32 {
+                    let (t0, t1) = (f64::from(piece) / pieces, f64::from(piece + 1) / pieces);
+                    let ink = Ink {
+                        colour: colour(progress + t0 * gain, share(length, seconds)),
+                        width: width + t1 * growth,
+                    };
+                    let mut before = progress + t0 * gain;
+                    segment.part(t0, t1).sample(0.1 * pixel, |t, to| {
+                        let after = progress + (t0 + t / pieces) * gain;
+                        visit(Dab { ends: [at, to], progress: [before, after], ink });
+                        (at, before) = (to, after);
+                    });
+                }
+                (progress, width) = (progress + gain, arrival);
+            }
+            Mark::Wait => {}
+        }
+    });
 }

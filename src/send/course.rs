@@ -13,6 +13,7 @@ use crate::read::gcode::{Action, Program};
 const MOST_AHEAD: usize = 5000;
 
 /// Everything that a machine is to do, in its own coordinates.
+#[derive(Debug)]
 pub struct Course {
     /// The G-code, or one step a line.
     text: String,

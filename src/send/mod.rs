@@ -48,7 +48,7 @@ pub struct Mark {
 }
 
 impl Mark {
-    fn at(index: usize) -> Self {
+    pub fn at(index: usize) -> Self {
         Self { index, share: 0.0 }
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use rayon::prelude::*;
 
-use super::{Error, hatch::hatch, nesting};
+use super::{Error, cover::Tile, hatch::hatch, nesting};
 use crate::drawing::area::Area;
 use crate::drawing::{Drawing, Paint, Role, Stroke};
 use crate::limits;
@@ -16,6 +16,7 @@ pub enum Pattern {
     Hatch,
     Cross,
     Concentric,
+    Curve(Box<Tile>),
 }
 
 /// How to fill.
@@ -103,20 +104,29 @@ impl Fill {
         let cost = |ring: Stroke| match self.pattern {
             Pattern::Hatch => ring.length() / self.spacing,
             Pattern::Cross => 2.0 * ring.length() / self.spacing,
+            // Holes count against their outlines. The line is also expanded for a little way outside.
+            Pattern::Curve(_) => {
+                (nesting::signed_area(&ring, self.tolerance) / self.spacing + 8.0 * ring.length())
+                    / self.spacing
+            }
             Pattern::Concentric => {
                 (ring.segment_count() + 16) as f64
                     * (2.0 * ring_depth(&ring, self.tolerance) / self.spacing + 1.0)
             }
         };
-        check(areas.flat_map(Area::borders).map(cost).sum(), "--fill-spacing", self.spacing)
+        let power = if matches!(self.pattern, Pattern::Curve(_)) { 2.0 } else { 1.0 };
+        check(areas.flat_map(Area::borders).map(cost).sum(), "--fill-spacing", self.spacing, power)
     }
 
-    /// The lines that fill an area. With `edged`, a line runs just inside its border too.
+    /// The lines that fill an area. With `edged`, hatching gets a line just inside its border too.
     pub fn area(&self, area: &Area, edged: bool) -> Vec<Stroke> {
         if self.pattern == Pattern::Concentric {
             return contours(area, 0.5 * self.pen, self.spacing, self.tolerance);
         }
         let inner = area.inset(0.5 * self.pen, self.tolerance);
+        if let Pattern::Curve(tile) = &self.pattern {
+            return tile.fill(&inner, self.spacing);
+        }
         let mut lines = hatch(&inner, self.angle, self.spacing);
         if self.pattern == Pattern::Cross {
             lines.extend(hatch(&inner, self.angle + FRAC_PI_2, self.spacing));
@@ -160,8 +170,12 @@ pub fn contours(area: &Area, first: f64, step: f64, tolerance: f64) -> Vec<Strok
     rings
 }
 
-/// Refuses a count of segments that is past the limit, and falls as `option` rises from `value`.
-pub(super) fn check(segments: f64, option: &'static str, value: f64) -> Result<(), Error> {
+/// Refuses a count of segments that is past the limit, and falls by this `power` as `option` rises from `value`.
+pub fn check(segments: f64, option: &'static str, value: f64, power: f64) -> Result<(), Error> {
     let excess = segments / limits::SEGMENTS as f64;
-    if excess > 1.0 { Err(Error::TooDense { option, least: value * excess + 0.001 }) } else { Ok(()) }
+    if excess > 1.0 {
+        Err(Error::TooDense { option, least: value * excess.powf(power.recip()) + 0.001 })
+    } else {
+        Ok(())
+    }
 }

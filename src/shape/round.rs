@@ -5,6 +5,7 @@ use std::str::FromStr;
 use rayon::prelude::*;
 
 use super::{fillet::fillet, hobby};
+use crate::curves::Corners;
 use crate::drawing::{Drawing, Length, Segment, Stroke, ValueError};
 
 /// What to do with corners.
@@ -18,6 +19,17 @@ pub enum Rounding {
     Fillet(Option<Length>),
     /// Draw a spline through them, each drawn in towards its neighbours.
     Smooth,
+}
+
+impl Rounding {
+    /// The rounding that a curve's definition asks for.
+    pub(crate) fn of(corners: Corners) -> Self {
+        match corners {
+            Corners::None => Self::None,
+            Corners::Fillet => Self::Fillet(None),
+            Corners::Smooth => Self::Smooth,
+        }
+    }
 }
 
 impl FromStr for Rounding {
@@ -54,16 +66,19 @@ impl Default for Smoothing {
 /// Rounds every stroke.
 pub fn round(mut drawing: Drawing, rounding: Rounding, smoothing: Smoothing) -> Drawing {
     for layer in drawing.layers.iter_mut().filter(|_| rounding != Rounding::None) {
-        layer.strokes.par_iter_mut().for_each(|stroke| {
-            let plain = stroke.without_repeats();
-            let rounded = match rounding {
-                Rounding::Fillet(radius) => fillet(&plain, radius.map_or(f64::INFINITY, |radius| radius.0)),
-                _ => smooth(&plain, smoothing),
-            };
-            *stroke = rounded.painted(stroke.paint);
-        });
+        layer.strokes.par_iter_mut().for_each(|stroke| *stroke = rounded(stroke, rounding, smoothing));
     }
     drawing
+}
+
+pub fn rounded(stroke: &Stroke, rounding: Rounding, smoothing: Smoothing) -> Stroke {
+    let plain = stroke.without_repeats();
+    let rounded = match rounding {
+        Rounding::None => plain.into_owned(),
+        Rounding::Fillet(radius) => fillet(&plain, radius.map_or(f64::INFINITY, |radius| radius.0)),
+        Rounding::Smooth => smooth(&plain, smoothing),
+    };
+    rounded.painted(stroke.paint)
 }
 
 /// Smooths each run of straight segments. What is curved already stays as it is.

@@ -29,7 +29,7 @@ pub fn write(drawing: &Drawing, pen_width: f64, out: &mut dyn Write) -> io::Resu
             index + 1
         ));
         out.text(&format!(r#" fill="none" stroke="{}" stroke-width=""#, layer.colour))
-            .number(pen_width, DECIMALS);
+            .number(layer.nib.unwrap_or(pen_width), DECIMALS);
         out.line(r#"" stroke-linecap="round" stroke-linejoin="round">"#);
         layer.strokes.iter().for_each(|stroke| path(&mut out, stroke, height));
         out.line("</g>");

@@ -46,7 +46,7 @@ pub fn drawing(
                 } else {
                     group.map_or("", |group| &group.label).to_owned()
                 };
-                Layer { name, colour, pen: group.and_then(|group| group.pen), strokes: Vec::new() }
+                Layer { nib: None, name, colour, pen: group.and_then(|group| group.pen), strokes: Vec::new() }
             });
         layer.strokes.push(stroke);
     }

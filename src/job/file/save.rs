@@ -1,0 +1,115 @@
+//! Writing a job file.
+
+use std::fmt::Write;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use toml::Value;
+
+use super::{FOR_ONE_CALL, FORMAT, Job, is_job};
+use crate::job::flags::{Flag, SOURCE};
+use crate::job::{Error, Flags, Output, save_all};
+
+/// What says how to run a job this once, and is no part of it.
+const NOT_SAVED: [&str; 5] = ["json", "quiet", "dry-run", "frame", "check"];
+
+/// A job file that is ready to be written, once the job has run.
+pub(crate) struct Saving {
+    path: PathBuf,
+    text: String,
+}
+
+impl Job {
+    /// The file at `path` that has `command` do the same again.
+    pub fn saving(&self, command: &str, path: &Path) -> Result<Saving, Error> {
+        if !is_job(&path.to_string_lossy()) {
+            return Err(Error::usage(format!(
+                "--save-job {}: a job file's name ends in .toml",
+                path.display()
+            )));
+        }
+        if self.flags.source() == Some("-") {
+            return Err(Error::usage(
+                "--save-job cannot name standard input; save the source as a file first",
+            ));
+        }
+        let folder = resolved(path).parent().map(Path::to_owned).unwrap_or_default();
+        let section = |heading: &str, flags: &Flags| {
+            let mut flags = flags.clone();
+            flags.move_paths(Path::is_file, |path| relative(path, &folder));
+            section(heading, &flags)
+        };
+        let mut all = self.flags.filtered(|name| {
+            let is_source_of_parts = name == SOURCE && !self.parts.is_empty();
+            // Without its --format, such an output would mean something else.
+            let needs_format = name == "output" && self.flags.0.contains_key("format");
+            !(FOR_ONE_CALL.contains(&name) || NOT_SAVED.contains(&name) || is_source_of_parts || needs_format)
+        });
+        let shared = all.within(&Flags::recipe_command());
+        all.0.retain(|name, _| !shared.0.contains_key(name));
+        let mut text = format!("format = {FORMAT}\n{}", section("", &shared));
+        let others = self.tables.iter().map(|(name, flags)| (name.as_str(), flags));
+        for (name, flags) in
+            std::iter::once((command, &all)).chain(others).filter(|(_, flags)| !flags.0.is_empty())
+        {
+            text += &section(&format!("\n[{name}]\n"), flags);
+        }
+        for part in &self.parts {
+            text += &section("\n[[part]]\n", part);
+        }
+        Ok(Saving { path: path.to_owned(), text })
+    }
+}
+
+impl Saving {
+    pub fn write(self, inputs: &[PathBuf]) -> Result<(), Error> {
+        save_all(&[Output::file(self.path, ())], inputs, |(), out| out.write_all(self.text.as_bytes()))
+    }
+}
+
+fn section(heading: &str, flags: &Flags) -> String {
+    let mut lines: Vec<(&String, &Flag)> = flags.0.iter().collect();
+    lines.sort_by_key(|&(name, _)| name != SOURCE);
+    let mut text = heading.to_owned();
+    for (name, flag) in lines {
+        let value = match &flag.values[..] {
+            [] => Value::Boolean(!flag.is_off),
+            [only] => typed(only),
+            several => Value::Array(several.iter().map(|value| typed(value)).collect()),
+        };
+        let is_bare = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        let _ = writeln!(
+            text,
+            "{} = {value}",
+            if is_bare { name.clone() } else { Value::from(name.as_str()).to_string() }
+        );
+    }
+    text
+}
+
+/// A number where that reads back as the same text.
+fn typed(text: &str) -> Value {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|value: &Value| (value.is_integer() || value.is_float()) && value.to_string() == text);
+    number.unwrap_or_else(|| text.into())
+}
+
+/// A path with its folder's links followed, so that `..` from there means what it seems to.
+fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
+}
+
+fn relative(path: &Path, folder: &Path) -> String {
+    let path = resolved(path);
+    match pathdiff::diff_paths(&path, folder).filter(|way| way.is_relative()) {
+        Some(way) => {
+            let way = way.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+            // A bare word could be taken for a curve's or a machine's name.
+            if way.contains(['.', '/']) { way } else { format!("./{way}") }
+        }
+        None => path.to_string_lossy().into_owned(),
+    }
+}

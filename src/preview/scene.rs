@@ -1,0 +1,120 @@
+//! What every picture of a job is made from: its moves, on the clock.
+
+use kurbo::{Affine, Line, Point, Rect};
+
+use crate::drawing::{Drawing, Segment};
+use crate::machine::{Step, Toolpath};
+
+/// One thing that there is to see, in the page's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mark {
+    /// The layer at this index begins.
+    Layer(usize),
+    Travel(Line),
+    /// The tool comes down where it stands, and makes a dot of this width.
+    Dot(f64),
+    /// A line or an arc, which arrives at this width.
+    Ink(Segment, f64),
+    Wait,
+}
+
+/// Gives each mark, in order, with its seconds.
+type Player<'a> = Box<dyn Fn(&mut dyn FnMut(Mark, f64)) + 'a>;
+
+/// A job as it is seen.
+pub struct Scene<'a> {
+    /// For its page, its layers and its bounds.
+    pub drawing: &'a Drawing,
+    /// What the tool can reach.
+    pub reach: Option<Rect>,
+    pub home: Point,
+    /// Whether each move ends in a needle hole.
+    pub is_sewn: bool,
+    pub player: Player<'a>,
+}
+
+/// The figures that colours are scaled by.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    pub drawn: f64,
+    /// The highest mean speed of a move that draws.
+    pub top_speed: f64,
+}
+
+/// A view from the side, in which the line rises as it goes. It is Herman Haverkort's ascending path.
+#[derive(Clone, Copy, Debug)]
+pub struct Ascent {
+    /// From the page to the picture.
+    pub ground: Affine,
+    /// How far up the picture the line has risen at its end.
+    pub rise: f64,
+}
+
+impl Ascent {
+    /// The view from above.
+    pub const FLAT: Self = Self { ground: Affine::IDENTITY, rise: 0.0 };
+
+    pub fn project(self, point: Point, progress: f64) -> Point {
+        self.ground * point + (0.0, self.rise * progress)
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// A toolpath on its planner's clock.
+    pub fn of(toolpath: Toolpath<'a>) -> Self {
+        let player = move |visit: &mut dyn FnMut(Mark, f64)| {
+            toolpath.time(|timed| {
+                let mark = match timed.step {
+                    Step::Layer(index) => Mark::Layer(index),
+                    Step::Travel(line) => Mark::Travel(line),
+                    Step::Down(contact) => Mark::Dot(contact.width),
+                    Step::Draw(segment, contact) => Mark::Ink(segment, contact.width),
+                    Step::ChangePen | Step::Up => Mark::Wait,
+                };
+                visit(mark, timed.seconds);
+            });
+        };
+        Self {
+            drawing: toolpath.drawing,
+            reach: toolpath.placement.reach,
+            home: toolpath.placement.home(),
+            is_sewn: false,
+            player: Box::new(player),
+        }
+    }
+
+    pub fn play(&self, mut visit: impl FnMut(Mark, f64)) {
+        (self.player)(&mut visit);
+    }
+
+    pub fn totals(&self) -> Totals {
+        let mut totals = Totals::default();
+        self.play(|mark, seconds| totals.add(mark, seconds));
+        totals
+    }
+
+    /// The page, and whatever is drawn beyond it.
+    pub fn frame(&self) -> Rect {
+        let page = self.drawing.page.to_rect();
+        self.drawing.bounds().map_or(page, |bounds| bounds.union(page))
+    }
+
+    pub fn ascent(&self) -> Ascent {
+        Ascent {
+            ground: Affine::rotate(-0.35).then_scale_non_uniform(1.0, 0.5),
+            rise: 0.6 * self.drawing.bounds().unwrap_or_default().size().max_side(),
+        }
+    }
+}
+
+impl Totals {
+    pub fn add(&mut self, mark: Mark, seconds: f64) {
+        if let Mark::Ink(segment, _) = mark {
+            let length = segment.length();
+            self.drawn += length;
+            if seconds > 0.0 {
+                self.top_speed = self.top_speed.max(length / seconds);
+            }
+        }
+    }
+}

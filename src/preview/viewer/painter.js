@@ -1,0 +1,128 @@
+// Painting a job's steps, a little at a time.
+
+const COLOURS = { travel: pixelOf("#ff4fa8"), outside: pixelOf("#ff0000"), shadow: pixelOf("#dddde0"), hole: pixelOf("#fff3c4") };
+const SHADES = 256;
+/** In millimetres: a needle hole's width, and how far past an edge still counts as on it. */
+const [HOLE, SLACK] = [0.22, 0.01];
+
+function gradient(stops) {
+  return Int32Array.from({ length: SHADES + 1 }, (_, shade) => {
+    const place = (shade / SHADES) * (stops.length - 1), stop = Math.min(Math.floor(place), stops.length - 2);
+    return mix(pixelOf(stops[stop]), pixelOf(stops[stop + 1]), Math.round(256 * (place - stop)));
+  });
+}
+
+/** From the page to the picture, in millimetres, y up. */
+function projection(job, ascending) {
+  const [a, b, c, d] = ascending ? job.ground : [1, 0, 0, 1], rise = ascending ? job.rise : 0;
+  return (x, y, progress) => ({ x: a * x + c * y, y: b * x + d * y + rise * progress });
+}
+
+/** The box in the picture round a box on the page, between two heights. */
+function projectedBox(project, [x0, y0, x1, y1], low, high) {
+  const corners = [low, high].flatMap((z) => [project(x0, y0, z), project(x1, y0, z), project(x0, y1, z), project(x1, y1, z)]);
+  const xs = corners.map((corner) => corner.x), ys = corners.map((corner) => corner.y);
+  return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
+}
+
+/** The shares of a line between which it is inside a box. The second is the lower if it never is. */
+function inside([x0, y0, x1, y1], from, to) {
+  let enter = 0, leave = 1;
+  for (const [start, end, low, high] of [[from.x, to.x, x0, x1], [from.y, to.y, y0, y1]]) {
+    const a = (low - SLACK - start) / (end - start), b = (high + SLACK - start) / (end - start);
+    enter = Math.max(enter, Math.min(a, b));
+    leave = Math.min(leave, Math.max(a, b));
+  }
+  return [enter, leave];
+}
+
+const holds = (box, { x, y }) => x >= box[0] - SLACK && y >= box[1] - SLACK && x <= box[2] + SLACK && y <= box[3] + SLACK;
+
+class Painter {
+  /** `view` has the pixels in a millimetre, and the pixel where the picture's origin lies. */
+  constructor(job, look, view, raster) {
+    Object.assign(this, { job, look, view, raster, position: 0 });
+    this.project = projection(job, look.ascending);
+    this.inks = job.layers.map((layer) => pixelOf(layer.colour));
+    this.shades = gradient(look.colouring === "speed" ? job.speeds : job.trail);
+    this.reach = job.reach ?? [-Infinity, -Infinity, Infinity, Infinity];
+    this.paper = job.page.map((side, index) => (index < 2 ? Math.max : Math.min)(side, this.reach[index]));
+    raster.clear();
+  }
+
+  /** Paints on towards a position, until the deadline. Says whether it got there. */
+  advance(target, deadline) {
+    while (this.position < target) {
+      if (performance.now() > deadline) return false;
+      const run = Math.floor(this.position / RUN), end = Math.min(target, (run + 1) * RUN);
+      if (this.isInSight(run)) {
+        for (let i = Math.floor(this.position); i < end; i++) this.step(i, Math.max(this.position - i, 0), Math.min(end - i, 1));
+      }
+      this.position = end;
+    }
+    return true;
+  }
+
+  isInSight(run) {
+    const { x0, y0, x1, y1, margin } = this.job.boxes[run], { scale, x, y } = this.view;
+    const high = this.job.progress(Math.min((run + 1) * RUN, this.job.count) - 1, 1);
+    const box = projectedBox(this.project, [x0 - margin, y0 - margin, x1 + margin, y1 + margin], 0, high);
+    return x + scale * box[2] >= 0 && x + scale * box[0] <= this.raster.width
+      && y - scale * box[1] >= 0 && y - scale * box[3] <= this.raster.height;
+  }
+
+  /** Paints step i from one share of it to another. */
+  step(i, from, to) {
+    const { job, look } = this, kind = job.kind[i], { scale, density } = this.view;
+    if (kind < DOT || !look.layers[job.layer[i]]) return;
+    if (kind === TRAVEL) {
+      const height = job.progress(i, 0);
+      if (look.travel) this.bounded(this.reach, job.point(i, from), job.point(i, to), height, height, 0.7 * density, COLOURS.travel, OVER);
+      return;
+    }
+    const length = job.drawn[i + 1] - job.drawn[i];
+    const startWidth = job.width[kind === DOT ? i + 1 : i], growth = job.width[i + 1] - startWidth;
+    // Enough pieces for the bend, the gradient and the change of width.
+    const wanted = Math.max(Math.sqrt(length * scale * Math.abs(job.sweep[i])), (SHADES * length) / job.length, Math.abs(growth) * scale);
+    const pieces = Math.min(Math.ceil(wanted * (to - from)) || 1, 2000);
+    let start = job.point(i, from), low = job.progress(i, from);
+    for (let piece = 1; piece <= pieces; piece++) {
+      const t = piece === pieces ? to : from + ((to - from) * piece) / pieces;
+      const end = job.point(i, t), high = job.progress(i, t), width = (startWidth + t * growth) * scale;
+      if (look.ascending) this.line(start, end, 0, 0, width, COLOURS.shadow, SHADOW);
+      this.bounded(this.paper, start, end, low, high, width, this.colour(i, low), INK);
+      start = end;
+      low = high;
+    }
+    if (look.holes && to === 1) this.line(start, start, low, low, HOLE * scale, COLOURS.hole, OVER);
+  }
+
+  colour(i, progress) {
+    const { job } = this;
+    if (this.look.colouring === "layer") return this.inks[job.layer[i]];
+    if (this.look.colouring === "progress") return this.shades[Math.round(progress * SHADES)];
+    const speed = (job.drawn[i + 1] - job.drawn[i]) / (job.clock[i + 1] - job.clock[i]);
+    return this.shades[Math.round(Math.min(speed / job.topSpeed || 0, 1) * SHADES)];
+  }
+
+  /** Paints a line, in bold red where it is outside the box. */
+  bounded(box, from, to, low, high, width, colour, rank) {
+    if (holds(box, from) && holds(box, to)) return this.line(from, to, low, high, width, colour, rank);
+    const at = (t) => ({ x: from.x + t * (to.x - from.x), y: from.y + t * (to.y - from.y) });
+    const part = (t0, t1, ...ink) => this.line(at(t0), at(t1), low + t0 * (high - low), low + t1 * (high - low), ...ink);
+    const red = [Math.max(width, 2 * this.view.density), COLOURS.outside, OVER];
+    const [enter, leave] = inside(box, from, to);
+    if (!(enter <= leave)) return part(0, 1, ...red);
+    part(enter, leave, width, colour, rank);
+    if (enter > 0) part(0, enter, ...red);
+    if (leave < 1) part(leave, 1, ...red);
+  }
+
+  line(from, to, low, high, width, colour, rank) {
+    const a = this.project(from.x, from.y, low), b = this.project(to.x, to.y, high), { scale } = this.view;
+    // The raster's whole numbers are the middles of its pixels.
+    const x = this.view.x - 0.5, y = this.view.y - 0.5;
+    this.raster.line(x + scale * a.x, y - scale * a.y, x + scale * b.x, y - scale * b.y, width, colour, rank);
+  }
+}
+
