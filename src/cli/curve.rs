@@ -98,7 +98,7 @@ Question::At { t } => self.point(curve.generator.at(t)),
     fn ask_gasket(&self) -> Result<(), Error> {
         refuse!(self, [level, refine], "does not apply to the gasket, whose detail is set by --min-radius");
         let gasket = self.gasket.gasket(Extent::Longer(self.size.map_or(180.0, |size| size.0)), None, 1.0)?;
-        let line = gasket.trace(&|_, _| true).map_err(Error::usage)?;
+        let line = gasket.trace(&|_| true).map_err(Error::usage)?;
         match self.question {
             Question::At { t } => self.point(line.at(t)),
             Question::Info => self.facts(&json!({

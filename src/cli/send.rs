@@ -69,13 +69,17 @@ impl Send {
         if self.dry_run {
             return Ok(());
         }
-        // A job is its options and the contents of its files, wherever those lie.
+        // A job is its options and the contents of its files, wherever those lie. A job file is only options.
         let contents = |path: &PathBuf| match text::read_file(path) {
             _ if path == Path::new("-") => course.text().into(),
             Ok(bytes) => bytes,
             Err(_) => path.to_string_lossy().to_lowercase().into(),
         };
-        let parts = std::iter::once(flags.to_string().into_bytes()).chain(plot.inputs.iter().map(contents));
+        let job = &self.recipe.job;
+        let options =
+            std::iter::once(flags.clone()).chain(job.parts.iter().map(|part| part.job.flags.of_recipe()));
+        let files = plot.inputs.iter().filter(|path| !job.files.contains(path));
+        let parts = options.map(|flags| flags.to_string().into_bytes()).chain(files.map(contents));
         let identity = Identity::new(format!("{} {flags}", self.recipe.source).trim().to_owned(), parts);
         let journal = Journal::of(identity, self.journal).map_err(Error::failure)?;
         let (begun, mut console) = (std::time::Instant::now(), Console::new(self.yes, self.report.quiet));

@@ -11,7 +11,7 @@ use super::artwork::Medium;
 use super::recipe::refuse;
 use super::routing::Routing;
 use super::shaping::within;
-use super::{Error, Recipe, Stage, Width, distance, duration, scenes};
+use super::{Error, Recipe, Source, Stage, Width, distance, duration, scenes};
 use crate::drawing::{Length, tidy};
 use crate::limits;
 use crate::preview::{self, Look, html::Caption, thread::THREAD};
@@ -20,6 +20,10 @@ use crate::shape::ink::widest;
 use crate::textile::stitch::{self, Design, Sewing, hoop};
 use crate::write::embroidery::{dst, exp, jef, pes, vp3};
 
+/// How far a fitted design keeps from the hoop, in millimetres.
+const CLEARANCE: f64 = 4.0;
+/// The share of short stitches that passes without a warning.
+const MOST_SHORT: f64 = 0.25;
 /// A home machine's pace.
 pub(super) const PACE: Pace = Pace { stitch: 0.1, trim: 7.0, change: 60.0 };
 
@@ -90,30 +94,71 @@ impl Recipe {
         let hoop = options
             .hoop
             .or((source.is_generated() && self.page.size.is_none() || self.page.fit).then_some(hoop::USUAL));
+        let sewing = self.sewing(options)?;
         let mut recipe = self.clone();
         // The recipe's tolerance is the thread's. Shaping stays fine, so that the two do not add up.
-        let tolerance = within(
-            "--tolerance",
-            recipe.shape.tolerance.take().map_or(0.2, |tolerance| tolerance.0),
-            0.1,
-            10.0,
-        )?;
+        recipe.shape.tolerance = None;
         recipe.page.no_crop |= source.is_generated();
         // Satin ends where it began, so copies must all begin at their common centre.
         recipe.route.keep_direction |= self.curve.copies.is_some() && self.shape.width.is_some();
-        if self.page.size.is_none() && (source.is_generated() || self.page.fit) {
-            let satin = if let Some(Width::Constant(width)) = self.shape.width { 0.5 * width.0 } else { 0.0 };
-            (recipe.page.paper, recipe.page.margin) = (hoop, self.page.margin.or(Some(Length(4.0 + satin))));
+        let fills_hoop = self.page.size.is_none() && (source.is_generated() || self.page.fit);
+        if fills_hoop {
+            (recipe.page.paper, recipe.page.margin) = (hoop, self.page.margin.or(Some(Length(CLEARANCE))));
         }
-        let mut profile = recipe.machine.load()?.profile;
-        profile.tool.width = self.shape.pen.map_or(THREAD, |pen| pen.0);
-        // Nearer lines than this read as a solid patch, and need stitches under a millimetre to turn.
-        let spacing = match self.shape.width {
-            None => 5.0 * profile.tool.width,
-            Some(Width::Constant(width)) => width.0 + 5.0 * profile.tool.width,
-            Some(_) => 8.0 * profile.tool.width,
+        let thread = self.shape.pen.map_or(THREAD, |pen| pen.0);
+        // Nearer lines than this read as a solid patch.
+        let mut spacing = match self.shape.width {
+            None => 5.0 * thread,
+            Some(Width::Constant(width)) => width.0 + 5.0 * thread,
+            Some(_) => 8.0 * thread,
         };
-        let mut remarks = Remarks::default();
+        let mut plan = recipe.plan(&source, sewing, spacing, progress)?;
+        if fills_hoop && self.page.margin.is_none() && plan.widest > 0.0 {
+            recipe.page.margin = Some(Length(CLEARANCE + 0.5 * plan.widest));
+            plan = recipe.plan(&source, sewing, spacing, progress)?;
+        }
+        // Tight turns take short stitches, so some curves must be coarser than their gaps allow.
+        let may_coarsen = plan.level.is_some() && self.curve.level.is_none() && self.curve.spacing.is_none();
+        for _ in (0..6).filter(|_| may_coarsen) {
+            if short_share(&plan.design) > MOST_SHORT {
+                spacing *= 1.25;
+                plan = recipe.plan(&source, sewing, spacing, progress)?;
+            }
+        }
+        let Plan { design, level, widest, mut remarks } = plan;
+        check_hoop(design.size(), hoop)?;
+        if widest > 8.0 {
+            remarks.warn(format!(
+                "the satin is up to {widest:.1} mm wide; over 8 mm it is split, and may look rough"
+            ));
+        }
+        warn_of_density(&design, &mut remarks);
+        Ok(Embroidery { design, hoop, name: self.title(), level, remarks, inputs: self.inputs() })
+    }
+
+    fn sewing(&self, options: &StitchOptions) -> Result<Sewing, Error> {
+        let or = |length: Option<Length>, usual| length.map_or(usual, |length| length.0);
+        Ok(Sewing {
+            length: within("--stitch-length", or(options.stitch_length, 2.5), 1.0, 7.0)?,
+            tolerance: within("--tolerance", or(self.shape.tolerance, 0.2), 0.1, 10.0)?,
+            backtracks: options.bean.unwrap_or(0),
+            bridges: within("--sew-across", or(options.sew_across, 1.0), 0.0, 3.0)?,
+            // Copies and tiles are one curve too, and sew as one run.
+            redwork: options.redwork
+                || self.curve.tiles
+                || self.curve.copies.is_some_and(|copies| copies > 2 && self.curve.pens.is_none()),
+        })
+    }
+
+    fn plan(
+        &self,
+        source: &Source,
+        sewing: Sewing,
+        spacing: f64,
+        progress: &dyn Fn(Stage),
+    ) -> Result<Plan, Error> {
+        let (mut profile, mut remarks) = (self.machine.load()?.profile, Remarks::default());
+        profile.tool.width = self.shape.pen.map_or(THREAD, |pen| pen.0);
         let medium = Medium {
             profile: &profile,
             spacing,
@@ -121,28 +166,10 @@ impl Recipe {
             densest: 0.6 * spacing,
             keeps_widths: true,
         };
-        let artwork = recipe.artwork(&source, medium, &mut remarks, progress)?;
+        let artwork = self.artwork(source, medium, &mut remarks, progress)?;
         progress(Stage::Routing);
-        let drawing = Routing { options: &recipe.route, profile: &profile, tolerance: 0.02 }.run(
-            artwork.drawing,
-            Point::ZERO,
-            &mut remarks,
-        );
-        let sewing = Sewing {
-            length: within(
-                "--stitch-length",
-                options.stitch_length.map_or(2.5, |length| length.0),
-                1.0,
-                7.0,
-            )?,
-            tolerance,
-            backtracks: options.bean.unwrap_or(0),
-            bridges: within("--sew-across", options.sew_across.map_or(1.0, |gap| gap.0), 0.0, 3.0)?,
-            // Copies and tiles are one curve too, and sew as one run.
-            redwork: options.redwork
-                || self.curve.tiles
-                || self.curve.copies.is_some_and(|copies| copies > 2 && self.curve.pens.is_none()),
-        };
+        let routing = Routing { options: &self.route, profile: &profile, tolerance: 0.02 };
+        let drawing = routing.run(artwork.drawing, Point::ZERO, &mut remarks);
         let widest = drawing.strokes().map(widest).fold(0.0, f64::max);
         check_hoop(drawing.bounds().unwrap_or_default().size() + Size::new(widest, widest), None)?;
         if sewing.most_stitches(&drawing) > limits::SEGMENTS as f64 {
@@ -156,22 +183,24 @@ impl Recipe {
             ));
         }
         let design = sewing.plan(&drawing).ok_or_else(|| self.nothing_to_draw(&remarks))?;
-        check_hoop(design.size(), hoop)?;
-        if widest > 8.0 {
-            remarks.warn(format!(
-                "the satin is up to {widest:.1} mm wide; over 8 mm it is split, and may look rough"
-            ));
-        }
-        warn_of_density(&design, &mut remarks);
-        Ok(Embroidery {
-            design,
-            hoop,
-            name: self.title(),
-            level: artwork.level,
-            remarks,
-            inputs: self.inputs(),
-        })
+        Ok(Plan { design, level: artwork.level, widest, remarks })
     }
+}
+
+/// One try at sewing a source.
+struct Plan {
+    design: Design,
+    level: Option<u32>,
+    /// The greatest width of satin.
+    widest: f64,
+    remarks: Remarks,
+}
+
+/// The share of the stitches that are under a millimetre, but for the locks, which are short on purpose.
+fn short_share(design: &Design) -> f64 {
+    let unlocked = || design.runs().flat_map(|run| run[4..run.len() - 4].windows(2));
+    unlocked().filter(|ends| ends[0].distance(ends[1]) < 1.0).count() as f64
+        / unlocked().count().max(1) as f64
 }
 
 fn check_hoop(size: Size, hoop: Option<Size>) -> Result<(), Error> {
@@ -199,14 +228,11 @@ fn warn_of_density(design: &Design, remarks: &mut Remarks) {
     if let Some(Point { x, y }) = crowded.first().map(|hole| hole.point()) {
         remarks.warn(format!("holes crowd, six within 0.5 mm, at {}, first at ({x}, {y}) mm from the centre; use a coarser line or a larger hoop", count(crowded.len(), "stitch")));
     }
-    // The locks are short on purpose.
-    let unlocked = || design.runs().flat_map(|run| run[4..run.len() - 4].windows(2));
-    let (short, all) =
-        (unlocked().filter(|ends| ends[0].distance(ends[1]) < 1.0).count(), unlocked().count());
-    if 4 * short > all {
+    let short = short_share(design);
+    if short > MOST_SHORT {
         remarks.warn(format!(
-            "{} % of the stitches are under 1 mm, which frays thread; use a coarser line or a larger hoop",
-            100 * short / all
+            "{:.0} % of the stitches are under 1 mm, which frays thread; use a coarser line or a larger hoop",
+            100.0 * short
         ));
     }
 }

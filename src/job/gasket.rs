@@ -66,7 +66,7 @@ impl Recipe {
         );
         let gasket = self.gasket.gasket(layout.extent()?, self.curve.spacing, default_gap)?;
         let mut stroke = gasket
-            .trace(&|_, _| true)
+            .trace(&|_| true)
             .map_err(Error::usage)?
             .into_stroke(self.curve.range.unwrap_or(Span::WHOLE));
         let (gap, pen) = (2.0 * gasket.shrink(), layout.profile.tool.width);

@@ -138,7 +138,8 @@ impl Tile {
 }
 
 fn sketch_of(definition: &Definition) -> Sketch {
-    if definition.sketch == Sketch::Centres { Sketch::Centres } else { Sketch::Ends }
+    // From end to end, the Rauzy curves run over some edges twice, which adds no ink.
+    if definition.sketch == Sketch::Centres || definition.has_tiles { Sketch::Centres } else { Sketch::Ends }
 }
 
 /// The largest square in which points with these masses lie evenly, less a rim for the tile's ragged edge.

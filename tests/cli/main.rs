@@ -1,7 +1,10 @@
 //! The binary, run as a user would run it.
 
 mod curve;
+mod docs;
+mod jobs;
 mod make;
+mod pictures;
 #[cfg(unix)]
 mod send;
 #[cfg(unix)]

@@ -37,7 +37,9 @@ impl Folder {
         command
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
-            .env("FOLDLINE_STATE", self.path("state"));
+            .env("FOLDLINE_STATE", self.path("state"))
+            .env("TMPDIR", self.0.path())
+            .env("BROWSER", "./no-browser");
         command
     }
 

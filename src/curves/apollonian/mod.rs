@@ -7,7 +7,7 @@ mod line;
 mod packing;
 mod tree;
 
-use kurbo::Point;
+use kurbo::{Circle, Point, Vec2};
 
 pub use line::Line;
 pub use packing::FirstCircles;
@@ -31,6 +31,28 @@ pub struct Gasket {
     /// Whether circles are packed in turn: the paper's type II.
     pub nested: bool,
     pub strategy: Strategy,
+}
+
+/// Something that a gasket may have or leave out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Offer {
+    Circle(Circle),
+    /// The three main circles inside this one.
+    Interior(Circle),
+}
+
+impl Offer {
+    /// The circles that it would add.
+    pub fn circles(self) -> Vec<Circle> {
+        match self {
+            Self::Circle(circle) => vec![circle],
+            Self::Interior(Circle { center, radius }) => {
+                let own = radius * FirstCircles::EQUAL.smaller();
+                let at = |degrees: f64| center + Vec2::from_angle(degrees.to_radians()) * (radius - own);
+                [60.0, 180.0, -60.0].map(|degrees| Circle::new(at(degrees), own)).to_vec()
+            }
+        }
+    }
 }
 
 /// Why a gasket cannot be drawn.
@@ -62,10 +84,10 @@ impl Gasket {
         self.radius * self.first.smaller()
     }
 
-    /// Traces the line through the circles that `wanted` accepts by centre and radius.
+    /// Traces the line through the circles that `wanted` accepts.
     ///
     /// A circle that is not wanted takes the gaps around it along.
-    pub fn trace(&self, wanted: &dyn Fn(Point, f64) -> bool) -> Result<Line, Error> {
+    pub fn trace(&self, wanted: &dyn Fn(Offer) -> bool) -> Result<Line, Error> {
         if self.min_radius > self.largest_min_radius() {
             return Err(Error::MinRadiusTooLarge {
                 most: three_digits(self.largest_min_radius(), f64::floor),
@@ -136,7 +158,7 @@ impl Gasket {
             ))
         };
         let points: Vec<Point> = radii.filter_map(measure).collect();
-        let mean = points.iter().map(|point| point.to_vec2()).sum::<kurbo::Vec2>() / points.len() as f64;
+        let mean = points.iter().map(|point| point.to_vec2()).sum::<Vec2>() / points.len() as f64;
         let moment =
             |product: fn(Point) -> f64| points.iter().map(|&point| product(point - mean)).sum::<f64>();
         (points.len() > 2).then(|| 1.0 - moment(|p| p.x * p.y) / moment(|p| p.x * p.x))

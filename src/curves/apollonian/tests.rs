@@ -20,7 +20,7 @@ fn papers(min_radius: f64, nested: bool) -> Gasket {
 }
 
 fn trace(gasket: Gasket) -> Line {
-    gasket.trace(&|_, _| true).unwrap()
+    gasket.trace(&|_| true).unwrap()
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn the_parameter_gives_equal_intervals() {
 
 #[test]
 fn refusals_give_values_that_work() {
-    let refusal = |gasket: Gasket| gasket.trace(&|_, _| true).err().unwrap();
+    let refusal = |gasket: Gasket| gasket.trace(&|_| true).err().unwrap();
     assert!(refusal(papers(300.0, false)).to_string().contains("208mm"));
     assert!(refusal(Gasket { shrink: Some(0.6), ..papers(2.0, false) }).to_string().contains("0.5mm"));
     for nested in [false, true] {

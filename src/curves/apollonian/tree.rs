@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_PI_3, PI, TAU};
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::Gasket;
 use super::packing::{FirstCircles, Packing};
+use super::{Gasket, Offer};
 use crate::drawing::angle_between;
 
 /// Which satellites the line enters as it passes them.
@@ -45,14 +45,14 @@ impl Node {
 }
 
 /// Packs and links the whole gasket, interiors included.
-pub fn grow(gasket: &Gasket, wanted: &dyn Fn(Point, f64) -> bool) -> Vec<Node> {
+pub fn grow(gasket: &Gasket, wanted: &dyn Fn(Offer) -> bool) -> Vec<Node> {
     let mut tree = Tree { gasket, wanted, nodes: Vec::new() };
     tree.plant(gasket.first, Affine::scale(gasket.radius), None, 0);
     let mut next = 0;
     while let Some(node) = tree.nodes.get(next) {
         if let Some(inner) = gasket
             .interior(node.radius)
-            .filter(|inner| wanted(node.centre, inner * FirstCircles::EQUAL.smaller()))
+            .filter(|&inner| wanted(Offer::Interior(kurbo::Circle::new(node.centre, inner))))
         {
             tree.nest(next, inner);
         }
@@ -63,7 +63,7 @@ pub fn grow(gasket: &Gasket, wanted: &dyn Fn(Point, f64) -> bool) -> Vec<Node> {
 
 struct Tree<'a> {
     gasket: &'a Gasket,
-    wanted: &'a dyn Fn(Point, f64) -> bool,
+    wanted: &'a dyn Fn(Offer) -> bool,
     nodes: Vec<Node>,
 }
 
@@ -74,7 +74,12 @@ impl Tree<'_> {
     fn plant(&mut self, first: FirstCircles, place: Affine, gate: Option<Point>, nesting: u32) {
         let (scale, way) = (place.determinant().abs().sqrt(), place.determinant().signum());
         let packing = Packing::new(first, self.gasket.min_radius / scale, |circle| {
-            (self.wanted)(place * circle.centre(), scale * circle.radius())
+            // An interior's three main circles were asked about together.
+            nesting > 0 && circle.generation == 1 && circle.radius() > 0.4
+                || (self.wanted)(Offer::Circle(kurbo::Circle::new(
+                    place * circle.centre(),
+                    scale * circle.radius(),
+                )))
         });
         self.nodes.extend(packing.circles[1..].iter().map(|circle| Node {
             centre: place * circle.centre(),

@@ -213,7 +213,8 @@ impl Reader<'_> {
             let name = format!("{prefix}{}", key.get_ref());
             match value.get_ref() {
                 DeValue::Table(section) if prefix.is_empty() => {
-                    self.settings(flag, &format!("{name}."), section)?; }
+                    self.settings(flag, &format!("{name}."), section)?;
+                }
                 _ => {
                     flag.values.push(format!("{name}={}", self.word(value)?));
                     flag.places.push(self.place(key.span().start));

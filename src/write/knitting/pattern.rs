@@ -103,7 +103,7 @@ fn row_pages(chart: &Chart) -> Vec<Figure> {
         let lines = wrap(&row, ", ", 116);
         for (index, line) in lines.iter().enumerate() {
             // A row stays on one page if it can.
-            if y - if index == 0 { 11.0 * lines.len().min(40) as f64 } else { 11.0 } < FRAME.y0 {
+            if y - if index == 0 { 3.0 + 11.0 * lines.len().min(40) as f64 } else { 11.0 } < FRAME.y0 {
                 let mut page = Figure::new(PAGE);
                 page.heading(Point::new(FRAME.x0, FRAME.y1 - 12.0), 12.0, "Written rows");
                 pages.push(page);

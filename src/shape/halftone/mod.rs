@@ -1,6 +1,12 @@
 //! One line whose ink follows the tones of a picture.
 
-use kurbo::{Point, Rect, Size};
+mod debt;
+
+use std::cell::RefCell;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use kurbo::{Circle, Point, Rect, Size};
+use rustc_hash::FxHashSet;
 
 use super::cover::{Patch, Tile};
 use super::link::link;
@@ -9,9 +15,14 @@ use crate::curves::apollonian::{self, FirstCircles, Gasket, Strategy};
 use crate::drawing::region::Side;
 use crate::drawing::{FillRule, Stroke, area::Area};
 use crate::read::picture::Picture;
+use debt::Debt;
 
 /// Even where the picture is white, the line passes about this many times across it.
 const FEWEST_PASSES: f64 = 10.0;
+/// The length of a full gasket's circles in an area, times its least radius, over that area.
+const BLACKEST: f64 = 0.886;
+/// The side of the cells in which a gasket's ink is weighed, in spacings. A small circle just spans one.
+const BLUR: f64 = 5.0;
 
 /// A picture on the page.
 pub struct Halftone<'a> {
@@ -49,28 +60,41 @@ impl Halftone<'_> {
         })
     }
 
-    /// Packs a nested gasket with ever smaller circles where it is darker. Its line's length in an
-    /// area goes as one over the least radius there.
+    /// Packs a nested gasket, from the large circles down, with each that brings the blurred ink nearer to the picture.
     pub fn with_gasket(
         &self,
         first: FirstCircles,
         strategy: Strategy,
     ) -> Result<Vec<Stroke>, apollonian::Error> {
         let Size { width, height } = self.frame.size();
-        let min_radius = 2.0 * self.spacing;
-        let gasket = Gasket {
-            radius: 0.52 * width.hypot(height),
-            first,
-            min_radius,
-            shrink: None,
-            nested: true,
-            strategy,
-        };
+
+        let (radius, min_radius) = (0.52 * width.hypot(height), self.spacing);
+        let gasket = Gasket { radius, first, min_radius, shrink: None, nested: true, strategy };
         let largest = 0.5 * width.max(height) / FEWEST_PASSES;
-        let is_wanted = |centre: Point, radius: f64| {
-            radius > largest || radius * self.picture.darkness(centre, 3.0 * radius) >= min_radius
-        };
-        let (line, area) = (gasket.trace(&is_wanted)?.into_stroke(Span::WHOLE), self.area());
-        Ok(link(area.region().cut(line, |side| side == Side::Inside), &area.borders()))
+        let darkness = |point, side| BLACKEST * self.picture.darkness(point, side) / self.spacing;
+        let (debt, taken) = (
+            RefCell::new(Debt::new(self.frame, BLUR * self.spacing, darkness)),
+            RefCell::new(FxHashSet::default()),
+        );
+        let mut least = largest.max(min_radius);
+        loop {
+            let line = gasket.trace(&|offer| {
+                let circles = offer.circles();
+                let Circle { center, radius } = circles[0];
+                let key = [center.x, center.y, radius].map(f64::to_bits);
+                let is_new = !taken.borrow().contains(&key);
+                if is_new && (radius < least || !debt.borrow_mut().pay(&circles, radius > largest)) {
+                    return false;
+                }
+                taken.borrow_mut().insert(key);
+                true
+            })?;
+            if least <= min_radius {
+                let area = self.area();
+                let parts = area.region().cut(line.into_stroke(Span::WHOLE), |side| side == Side::Inside);
+                return Ok(link(parts, &area.borders()));
+            }
+            least *= FRAC_1_SQRT_2;
+        }
     }
 }
