@@ -95,7 +95,7 @@ print(time.perf_counter() - begun)";
 fn stitches(bench: &Bench) {
     std::fs::write(bench.path("peer.py"), PYEMBROIDERY).unwrap();
     for format in ["dst", "pes"] {
-        let run = bench.foldline(&format!("stitch hilbert --level 10 --hoop 1100x1100 -o out.{format}"));
+        let run = bench.foldline(&format!("stitch hilbert --level 10 --hoop 1500x1500 -o out.{format}"));
         judge(
             &format!("{} stitches planned and written as {format}, seconds", run.figure("stitches")),
             run.seconds,

@@ -25,14 +25,22 @@ fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
     files
 }
 
-/// vpype's travel between strokes in millimetres, after sorting them so.
-fn vpype_travel(bench: &Bench, sorting: &str) -> Option<f64> {
+/// vpype's travel between strokes in millimetres, after sorting them so, if it draws as much as `drawn`.
+///
+/// It leaves out text and clipping and keeps backgrounds, and routes through other lines do not compare.
+fn vpype_travel(bench: &Bench, sorting: &str, drawn: f64) -> Option<f64> {
     let said = bench
         .once("timeout", &format!("{PEER_PATIENCE} vpype read -m --no-crop in.svg {sorting} stat"))
         .ok()?
         .output;
-    let pixels: f64 = said.split("Pen-up length:").nth(1)?.split_whitespace().next()?.parse().ok()?;
-    Some(pixels * 25.4 / 96.0)
+    let figure =
+        |label| Some(said.split(label).nth(1)?.split_whitespace().next()?.parse::<f64>().ok()? * 25.4 / 96.0);
+    let theirs = figure("Length:")?;
+    if (theirs / drawn - 1.0).abs() > 0.02 {
+        println!("  not compared: vpype draws {theirs:.0} mm, and foldline {drawn:.0} mm");
+        return None;
+    }
+    figure("Pen-up length:")
 }
 
 pub fn drawings(bench: &Bench) {
@@ -40,9 +48,12 @@ pub fn drawings(bench: &Bench) {
     for path in corpus("svg", "svg") {
         fs::copy(&path, bench.path("in.svg")).unwrap();
         let sorted = bench.foldline(&format!("make in.svg {AS_DRAWN}"));
-        let (strokes, travel) = (sorted.figure("strokes"), sorted.figure("travel_mm"));
+        let [strokes, travel, drawn] = ["strokes", "travel_mm", "drawn_mm"].map(|key| sorted.figure(key));
         println!("{}: {strokes} strokes, {travel:.0} mm of travel", path.file_name().unwrap().display());
-        if let Some(theirs) = vpype_travel(bench, "linesort --two-opt") {
+        let lines =
+            bench.foldline(&format!("make in.svg {AS_DRAWN} --no-sort --set arcs=false")).figure("moves");
+        println!("  moves with arcs against lines alone: {:.2}", sorted.figure("moves") / lines);
+        if let Some(theirs) = vpype_travel(bench, "linesort --two-opt", drawn) {
             ratios.push(travel / theirs);
             judge("  travel against vpype's linesort --two-opt", travel / theirs, ..=1.0);
         }
@@ -68,7 +79,7 @@ pub fn drawings(bench: &Bench) {
                 ..1.0,
             );
         }
-        if let Some(theirs) = vpype_travel(bench, "linesort") {
+        if let Some(theirs) = vpype_travel(bench, "linesort", drawn) {
             let ours = bench.foldline(&format!("make in.svg {AS_DRAWN} --effort fast")).figure("travel_mm");
             judge("  fast: travel against vpype's linesort", ours / theirs, ..1.0);
         }

@@ -22,15 +22,15 @@ pub fn sort(strokes: Vec<Stroke>, sorting: Sorting) -> Vec<Stroke> {
     if strokes.len() < 2 {
         return strokes;
     }
-    let ends = strokes.iter().map(|stroke| [stroke.start(), stroke.end()]).collect();
-    let mut plan = Plan::new(ends, sorting.home, !sorting.may_reverse);
+    let ends: Vec<_> = strokes.iter().map(|stroke| [stroke.start(), stroke.end()]).collect();
+    let mut plan = Plan::new(&ends, sorting.home, !sorting.may_reverse);
     let mut entries = vec![0.0; strokes.len()];
     let has_loops = sorting.may_reenter && strokes.iter().any(Stroke::is_closed);
     // Order and entries each depend on the other, so they are improved by turns.
     for round in 0..sorting.effort.rounds() {
         let saved = if has_loops { reenter(&mut plan, &strokes, &mut entries) } else { 0.0 };
         // Entries that move far leave the order stale, and a descent mends that more cheaply than kicks.
-        if round == 0 || saved > 0.05 * plan.travel() {
+        if round == 0 || saved > 0.0 && saved > 0.05 * plan.travel() {
             plan.descend(sorting.effort);
         }
         plan.perturb(sorting.effort, round);

@@ -61,7 +61,7 @@ fn every_command_in_the_docs_runs() {
     for (_, text) in pages() {
         let folder = workshop();
         let (mut is_code, mut file): (bool, Option<(&str, String)>) = (false, None);
-        for line in text.lines() {
+        for line in text.lines().map(str::trim_start) {
             // A block whose fence names a file is that file.
             if let Some(fence) = line.strip_prefix("```") {
                 if let Some((name, text)) = file.take() {
@@ -116,14 +116,15 @@ fn every_link_leads_somewhere_and_the_gallery_shows_every_job() {
 #[ignore = "rewrites docs/pictures"]
 fn redraw_the_pictures() {
     let folder = workshop();
-    for (_, text) in pages() {
+    for (page, text) in pages() {
+        let pixels = if page.ends_with("README.md") { 640 } else { PIXELS };
         for (name, arguments) in text.lines().filter_map(|line| picture(line).zip(command(line))) {
             let target = root().join("docs/pictures").join(name);
             if arguments.starts_with("knit") {
                 folder.run(&format!("{arguments} -o {name}"));
                 fs::write(target, folder.bytes(name)).unwrap();
             } else {
-                folder.run(&format!("{arguments} -o {name} --pixels {PIXELS}"));
+                folder.run(&format!("{arguments} -o {name} --pixels {pixels}"));
                 write_with_few_colours(&folder.path(name), &target);
             }
         }

@@ -28,6 +28,7 @@ fn a_saved_job_gives_the_same_bytes_from_anywhere() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("jobs")).unwrap();
     folder.write("parts.toml", PARTS);
+    folder.write("sewn.toml", PARTS.replace("paper = '200x100'", ""));
     folder.write("mine.toml", "extends = 'grbl-servo'\ntool.width = 0.7");
     folder.write("shade.png", include_bytes!("../../samples/drawings/spheres.png"));
     for (call, output) in [
@@ -41,7 +42,7 @@ fn a_saved_job_gives_the_same_bytes_from_anywhere() {
         ),
         ("make hilbert --level 3 --width image:shade.png --range 1/4..1", "a.html"),
         ("make parts.toml --round fillet --level 3", "a.svg"),
-        ("stitch parts.toml --bean", "a.pes"),
+        ("stitch sewn.toml --bean", "a.pes"),
         ("knit peano --stitches 30 --technique illusion", "a.pdf"),
     ] {
         folder.run(&format!("{call} -o {output} --save-job jobs/saved.toml"));

@@ -9,12 +9,13 @@ mod search;
 mod tour;
 
 use kurbo::Point;
+use rayon::prelude::*;
 
 use search::Search;
 use tour::{End, Site, Tour};
 
 /// The most gaps that are searched together. Every move costs time in proportion to this.
-const REGION: usize = 6000;
+const REGION: usize = 3200;
 
 /// With fewer strokes, tying the two ends of the plot together costs more than a percent or so of travel.
 const LEAST_FOR_RING: usize = 800;
@@ -64,14 +65,26 @@ pub struct Visit {
 pub struct Plan {
     tour: Tour,
     home: Point,
+    /// The stroke that each of the tour's stands for, from its stroke 1 on; and the other way round.
+    strokes: Vec<u32>,
+    numbers: Vec<u32>,
 }
 
 impl Plan {
     /// The better of a greedy order and the given one, for strokes with these ends.
-    pub fn new(ends: Vec<[Point; 2]>, home: Point, directed: bool) -> Self {
-        let sites = ends.into_iter().flatten().map(|point| Site { point, is_home: false });
-        let given =
+    pub fn new(ends: &[[Point; 2]], home: Point, directed: bool) -> Self {
+        let strokes = by_place(ends);
+        let mut numbers = vec![0; ends.len()];
+        for (number, &stroke) in (1..).zip(&strokes) {
+            numbers[stroke as usize] = number;
+        }
+        let sites = strokes
+            .iter()
+            .flat_map(|&stroke| ends[stroke as usize])
+            .map(|point| Site { point, is_home: false });
+        let mut given =
             Tour::new([Site { point: home, is_home: true }; 2].into_iter().chain(sites).collect(), directed);
+        given.paste(1, &numbers.iter().map(|number| 2 * number).collect::<Vec<_>>());
         let greedy = greedy::tour(&given);
         let mut tour = if greedy.length() < given.length() { greedy } else { given };
         // Where the way back across the drawing is slight beside the rest, the plot is planned as a ring
@@ -80,7 +93,7 @@ impl Plan {
         if tour.len() >= LEAST_FOR_RING && first.point.distance(last.point) < 0.1 * tour.length() {
             tour.move_stroke(0, first);
         }
-        Self { tour, home }
+        Self { tour, home, strokes, numbers }
     }
 
     /// Makes every improving move that it finds.
@@ -108,7 +121,7 @@ impl Plan {
 
     /// The strokes, from home on.
     pub fn visits(&self) -> Vec<Visit> {
-        let mut entries: Vec<End> = self.tour.entries_from_home().skip(1).collect();
+        let mut entries: Vec<End> = self.tour.entries_after_home();
         let saving = |place: usize| {
             let [from, to] = [entries[(place + entries.len() - 1) % entries.len()] ^ 1, entries[place]]
                 .map(|end| self.tour.site(end).point);
@@ -119,19 +132,22 @@ impl Plan {
         entries.rotate_left(opening.map_or(0, |(place, _)| place));
         entries
             .into_iter()
-            .map(|entry| Visit { stroke: entry as usize / 2 - 1, reversed: entry % 2 == 1 })
+            .map(|entry| Visit {
+                stroke: self.strokes[entry as usize / 2 - 1] as usize,
+                reversed: entry % 2 == 1,
+            })
             .collect()
     }
 
     /// Where a visit begins and ends.
     pub fn ends(&self, visit: Visit) -> [Point; 2] {
-        let entry = 2 * (visit.stroke as End + 1) + End::from(visit.reversed);
+        let entry = 2 * self.numbers[visit.stroke] + End::from(visit.reversed);
         [entry, entry ^ 1].map(|end| self.tour.site(end).point)
     }
 
     /// Moves both ends of a closed stroke.
     pub fn move_loop(&mut self, stroke: usize, to: Point) {
-        self.tour.move_stroke(stroke + 1, Site { point: to, is_home: false });
+        self.tour.move_stroke(self.numbers[stroke] as usize, Site { point: to, is_home: false });
     }
 
     /// The travel between the strokes, without the ways from and to home.
@@ -140,7 +156,20 @@ impl Plan {
     }
 }
 
-/// Improves a tour one region of the page at a time, halving it by lines at an angle set by `phase`.
+/// The strokes in strips across the page, if they are too many for the cache: then neighbours lie near in memory too.
+fn by_place(ends: &[[Point; 2]]) -> Vec<u32> {
+    let mut strokes: Vec<u32> = (0..ends.len() as u32).collect();
+    if ends.len() > 4 * REGION {
+        let start = |stroke: &u32| ends[*stroke as usize][0];
+        strokes.par_sort_by(|a, b| start(a).y.total_cmp(&start(b).y));
+        strokes
+            .par_chunks_mut(8 * ends.len().isqrt())
+            .for_each(|strip| strip.sort_by(|a, b| start(a).x.total_cmp(&start(b).x)));
+    }
+    strokes
+}
+
+/// Improves a tour one region of the page at a time, cutting it by lines at an angle set by `phase`.
 fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) {
     if tour.len() <= REGION {
         return improve(tour);
@@ -152,13 +181,13 @@ fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) 
     let places: Vec<f64> =
         along(if spread(axis) >= spread(axis.turn_90()) { axis } else { axis.turn_90() }).collect();
     let mut gaps: Vec<usize> = (0..tour.len()).collect();
-    gaps.select_nth_unstable_by(tour.len() / 2, |&a, &b| places[a].total_cmp(&places[b]).then(a.cmp(&b)));
+    // The regions come out nearly full, whatever their number.
+    let regions = tour.len().div_ceil(REGION);
+    let cut = tour.len() * (regions / 2) / regions;
+    gaps.select_nth_unstable_by(cut, |&a, &b| places[a].total_cmp(&places[b]).then(a.cmp(&b)));
     // Improving one half renumbers the gaps, so they are told apart by their ends.
     let mut in_first = vec![false; 2 * tour.len()];
-    gaps[..tour.len() / 2]
-        .iter()
-        .flat_map(|&gap| tour.gap(gap))
-        .for_each(|end| in_first[end as usize] = true);
+    gaps[..cut].iter().flat_map(|&gap| tour.gap(gap)).for_each(|end| in_first[end as usize] = true);
     for first in [true, false] {
         let mut half = tour.part(|gap| in_first[tour.gap(gap)[0] as usize] == first);
         by_region(&mut half.tour, phase, improve);

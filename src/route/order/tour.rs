@@ -121,9 +121,11 @@ impl Tour {
         self.paste(0, &entries);
     }
 
-    /// The entries in order, beginning with stroke 0 run forwards.
-    pub fn entries_from_home(&self) -> impl Iterator<Item = End> {
-        std::iter::successors(Some(0), |&entry| Some(self.mate(entry ^ 1))).take(self.len())
+    /// The entries in the order that follows stroke 0, run forwards.
+    pub fn entries_after_home(&self) -> Vec<End> {
+        let (before, rest) = self.entries.split_at(self.places[0] as usize);
+        let others = rest[1..].iter().chain(before);
+        if rest[0] == 0 { others.copied().collect() } else { others.rev().map(|entry| entry ^ 1).collect() }
     }
 
     /// The chosen gaps, as a tour of their own.

@@ -1,6 +1,6 @@
 //! Running stitch: a hole at every corner, and even stitches between that keep to the line.
 
-use kurbo::{Line, Point};
+use kurbo::{Line, Point, Vec2};
 
 use super::needle::Needle;
 use crate::drawing::{Segment, Stroke};
@@ -20,20 +20,21 @@ pub fn sew(stroke: &Stroke, longest: f64, tolerance: f64, needle: &mut Needle) {
         tolerance: 0.9 * tolerance,
     };
     needle.stitch(stroke.start());
-    let mut segments = stroke.segments().peekable();
-    while let Some(segment) = segments.next() {
-        segment.flatten(0.1 * tolerance, |point| section.points.push(point));
-        let is_corner = |next: &Segment| match (segment, *next) {
-            (Segment::Line(a), Segment::Line(b)) => {
-                let (a, b) = (a.p1 - a.p0, b.p1 - b.p0);
-                a.dot(b) < CORNER * (a.hypot2() * b.hypot2()).sqrt()
-            }
-            _ => segment.direction(1.0).dot(next.direction(0.0)) < CORNER,
+    let is_corner = |a: Vec2, b: Vec2| a.dot(b) < CORNER * (a.hypot2() * b.hypot2()).sqrt();
+    for (index, ends) in stroke.knots().windows(2).enumerate() {
+        let next = stroke.knots().get(index + 2);
+        let turns = if stroke.is_polyline() {
+            section.points.push(ends[1]);
+            next.is_none_or(|&next| is_corner(ends[1] - ends[0], next - ends[1]))
+        } else {
+            let segment = stroke.segment(index);
+            segment.flatten(0.1 * tolerance, |point| section.points.push(point));
+            next.is_none() || is_corner(segment.direction(1.0), stroke.segment(index + 1).direction(0.0))
         };
-        if segments.peek().is_none_or(is_corner) {
+        if turns {
             section.sew(needle);
             section.points.clear();
-            section.points.push(segment.end());
+            section.points.push(ends[1]);
         }
     }
 }
