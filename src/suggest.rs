@@ -3,7 +3,7 @@
 /// The end of a message about an unknown name: the nearest known one, or else `otherwise`.
 pub fn nearest_or<'a>(name: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
     let name: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
-    let slips_allowed = (name.len() / 3).max(1);
+    let slips_allowed = (name.chars().count() / 3).max(1);
     known
         .into_iter()
         .map(|candidate| {

@@ -9,6 +9,14 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::limits;
 
+/// What is wrong with a file, and where.
+#[derive(Debug, thiserror::Error)]
+#[error("line {line}: {fault}")]
+pub struct LineError<F> {
+    pub line: usize,
+    pub fault: F,
+}
+
 /// Reads a file that is within the size limit.
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
@@ -29,9 +37,15 @@ fn too_large() -> io::Error {
     io::Error::other(format!("it is larger than the limit of {} MB; split it", limits::FILE_BYTES >> 20))
 }
 
-/// Decodes a TOML file, whose grammar knows no line end but LF and CRLF.
+/// Decodes a TOML file, whose grammar knows no line end but LF and CRLF, and no space but the plain one.
 pub fn for_toml(bytes: &[u8]) -> String {
-    numbered_lines(&decode(bytes)).flat_map(|(_, line)| [line, "\n"]).collect()
+    let mut text = String::new();
+    for (_, line) in numbered_lines(&decode(bytes)) {
+        // Text that is copied from a web page has no-break spaces. Those in quotes may be meant.
+        let (bare, quoted) = line.split_at(line.find(['"', '\'']).unwrap_or(line.len()));
+        text.extend([&bare.replace('\u{a0}', " "), quoted, "\n"]);
+    }
+    text
 }
 
 /// Decodes by byte-order mark, else as UTF-16 or UTF-8 if it looks so, else as Windows-1252.

@@ -51,16 +51,10 @@ pub enum Corners {
     Smooth,
 }
 
-/// What is wrong with a definition, and where.
-#[derive(Debug, thiserror::Error)]
-#[error("line {line}: {fault}")]
-pub struct DefinitionError {
-    line: usize,
-    fault: Fault,
-}
+pub type DefinitionError = crate::text::LineError<Fault>;
 
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+pub enum Fault {
     #[error(transparent)]
     Expression(#[from] expression::Error),
     #[error("a segment is `x, y` or `x, y, a, b`, but this row has {0} values")]

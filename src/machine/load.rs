@@ -201,6 +201,11 @@ impl ProfileFile {
                 _ => file.entries.push(Entry { key: key.into(), value: value.clone(), line }),
             }
         }
+        // A failed save must not turn a laser into the default machine.
+        if file.entries.is_empty() && file.extends.is_none() {
+            return Err(file
+                .error(1, "the profile is empty; begin it with a line such as `extends = \"grbl\"`".into()));
+        }
         Ok(file)
     }
 
@@ -226,6 +231,12 @@ mod tests {
         for name in names() {
             assert!(!load(name, &[]).unwrap().profile.description.is_empty(), "{name}");
         }
+    }
+
+    #[test]
+    fn pasted_spaces_are_spaces_and_an_empty_file_is_no_machine() {
+        assert_eq!(from_text("extends\u{a0}=\u{a0}'grbl-laser'").unwrap().tool.lift, Lift::Laser);
+        assert!(from_text("").unwrap_err().contains("the profile is empty"));
     }
 
     #[test]

@@ -12,16 +12,10 @@ const DEFAULT_CORNERS: Rect = Rect::new(603.0, 521.0, 10603.0, 7721.0);
 /// Instructions that leave the path as it is, whatever their parameters.
 const HARMLESS: &str = "AF AH AP AS BP CA CO CS CV DI DR EC FS FT LA MC NP NR OA OC OD OE OF OH OI OO OP OS OW PC PG PS PT PW QL SA SI SL SR SS TR VA VN VS WU";
 
-/// What is wrong with a plot, and where.
-#[derive(Debug, thiserror::Error)]
-#[error("line {line}: {fault}")]
-pub struct Error {
-    line: usize,
-    fault: Fault,
-}
+pub type Error = crate::text::LineError<Fault>;
 
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+pub enum Fault {
     #[error("cannot read `{0}`; an instruction is two letters, numbers parted by commas, and `;`")]
     Syntax(String),
     #[error(

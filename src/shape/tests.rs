@@ -370,3 +370,29 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_curve_fill_is_one_line_an_island_that_stays_inside_and_leaves_no_room(
+        corners in prop::collection::vec(crate::testing::point(), 3..9),
+        name in prop::sample::select(&["hilbert", "moore", "gosper", "duck", "rauzy", "dragon"][..]),
+        spacing in 1.0..3.0f64,
+    ) {
+        let definition = crate::curves::catalogue::find(name).unwrap();
+        let tile = super::cover::Tile::of(definition.clone(), Rounding::of(definition.corners)).unwrap();
+        for island in Area::enclosed(&Stroke::polygon(corners), FillRule::EvenOdd, 0.01).islands() {
+            let (lines, borders) = (tile.fill(&island, spacing), island.borders());
+            let edges = borders.iter().flat_map(Stroke::segments).map(|edge| kurbo::PathSeg::Line(kurbo::Line::new(edge.start(), edge.end())));
+            let shape = kurbo::BezPath::from_path_segments(edges);
+            let is_inside = |point| kurbo::Shape::contains(&shape, point);
+            prop_assert!(lines.len() <= 1);
+            prop_assert!(samples(&lines).all(|point| is_inside(point) || distance(point, &borders) < 0.005));
+            let grid = (0..400).map(|index| Point::new(10.0 + 4.0 * f64::from(index % 20), 10.0 + 4.0 * f64::from(index / 20)));
+            for point in grid.filter(|&point| is_inside(point) && distance(point, &borders) > 2.0 * spacing) {
+                prop_assert!(distance(point, &lines) < 2.0 * spacing);
+            }
+        }
+    }
+}

@@ -9,16 +9,10 @@ const MOST_DIRECTIONS: u32 = 3600;
 /// Counting goes through every symbol for each order.
 const MOST_LETTERS: usize = 100_000;
 
-/// What is wrong with an entry, and where.
-#[derive(Debug, thiserror::Error)]
-#[error("line {line}: {fault}")]
-pub struct Error {
-    line: usize,
-    fault: Fault,
-}
+pub type Error = crate::text::LineError<Fault>;
 
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+pub enum Fault {
     #[error("`{0}` is not understood; write `Angle n`, `Axiom …`, or a rule for one letter as in `F=F+F`")]
     Item(String),
     #[error(

@@ -14,16 +14,10 @@ use crate::machine::Profile;
 use crate::text::{excerpt, numbered_lines};
 use interpreter::Interpreter;
 
-/// What is wrong with a program, and where.
-#[derive(Debug, thiserror::Error)]
-#[error("line {line}: {fault}")]
-pub struct Error {
-    line: usize,
-    fault: Fault,
-}
+pub type Error = crate::text::LineError<Fault>;
 
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+pub enum Fault {
     #[error("cannot read `{0}`; a word is a letter and a number, and a comment is in brackets or after `;`")]
     Syntax(String),
     #[error(
