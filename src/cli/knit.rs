@@ -38,6 +38,8 @@ impl Knit {
             knitting.mind(output.format);
         }
         save_all(&outputs, &knitting.inputs, |format, out| knitting.write(format, out))?;
-        self.report.summary(|| knitting.summary(), &knitting.remarks)
+        self.report.summary(|| knitting.summary(), &knitting.remarks)?;
+        self.report.mind_outputs(&outputs);
+        Ok(())
     }
 }

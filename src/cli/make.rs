@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{progress, report::Report};
+use super::{preview::check_look, progress, report::Report};
 use crate::job::{Error, Format, Output, Recipe, Stage, save_all};
 use crate::preview::Look;
 
@@ -36,12 +36,20 @@ impl Make {
     pub fn run(self) -> Result<(), Error> {
         let outputs = Output::resolve(&self.output, self.format)?;
         self.report.check(&outputs)?;
+        check_look(
+            self.look,
+            outputs.iter().any(|output| matches!(output.format, Format::Png | Format::Html)),
+            &self.recipe,
+        )?;
         let plot = progress::showing(self.report.quiet, |progress| {
             let mut plot = self.recipe.plot_anywhere(progress)?;
             if !outputs.is_empty() && outputs.iter().all(|output| output.format == Format::Html) {
                 plot.excuse_fit();
             } else {
                 plot.check_fit()?;
+            }
+            for output in &outputs {
+                plot.mind(output.format);
             }
             progress(Stage::Writing);
             let save =
@@ -52,6 +60,8 @@ impl Make {
             }
             rayon::join(save, || self.report.is_wanted().then(|| plot.summary())).0.map(|()| plot)
         })?;
-        self.report.summary(|| plot.summary(), plot.remarks())
+        self.report.summary(|| plot.summary(), plot.remarks())?;
+        self.report.mind_outputs(&outputs);
+        Ok(())
     }
 }

@@ -63,6 +63,16 @@ impl Preview {
     }
 }
 
+/// Refuses the options of a picture when none is written. A job file may keep them for another run.
+pub fn check_look(look: Look, has_picture: bool, recipe: &Recipe) -> Result<(), Error> {
+    if has_picture || look == Look::default() || !recipe.job.files.is_empty() {
+        return Ok(());
+    }
+    Err(Error::usage(
+        "--colour-by, --ascending, --show-travel and --pixels only apply to a picture; add -o with a .png or .html file",
+    ))
+}
+
 /// Starts the browser that `BROWSER` names, or the system's, and says whether it could.
 fn browse(page: &Path) -> bool {
     let variable = |name: &str| std::env::var(name).ok().filter(|value| !value.is_empty());

@@ -51,6 +51,13 @@ impl Report {
         Ok(())
     }
 
+    /// Tells a user who named no output why there is none.
+    pub fn mind_outputs<F>(self, outputs: &[Output<F>]) {
+        if outputs.is_empty() && !self.quiet && !self.json {
+            say("note: no file is written; add -o FILE");
+        }
+    }
+
     pub fn remarks(self, remarks: &Remarks) {
         for note in remarks.notes.iter().filter(|_| !self.quiet) {
             say(format_args!("note: {note}"));

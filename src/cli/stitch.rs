@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{progress, report::Report};
+use super::{preview::check_look, progress, report::Report};
 use crate::job::{Error, Output, Recipe, Stage, StitchFormat, StitchOptions, save_all};
 use crate::preview::Look;
 
@@ -38,6 +38,11 @@ impl Stitch {
     pub fn run(self) -> Result<(), Error> {
         let outputs = Output::resolve(&self.output, self.format)?;
         self.report.check(&outputs)?;
+        check_look(
+            self.look,
+            outputs.iter().any(|output| matches!(output.format, StitchFormat::Png | StitchFormat::Html)),
+            &self.recipe,
+        )?;
         let embroidery = progress::showing(self.report.quiet, |progress| {
             let mut embroidery = self.recipe.embroider(&self.options, progress)?;
             for output in &outputs {
@@ -47,6 +52,8 @@ impl Stitch {
             save_all(&outputs, &embroidery.inputs, |format, out| embroidery.write(format, self.look, out))
                 .map(|()| embroidery)
         })?;
-        self.report.summary(|| embroidery.summary(), &embroidery.remarks)
+        self.report.summary(|| embroidery.summary(), &embroidery.remarks)?;
+        self.report.mind_outputs(&outputs);
+        Ok(())
     }
 }

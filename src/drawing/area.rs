@@ -134,6 +134,14 @@ impl Area {
         .without(self)
     }
 
+    /// In square millimetres.
+    pub fn size(&self) -> f64 {
+        let twice = |ring: &Ring| {
+            ring.iter().zip(ring.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>()
+        };
+        0.5 * self.islands.iter().flatten().map(twice).sum::<f64>()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.islands.is_empty()
     }

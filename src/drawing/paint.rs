@@ -15,6 +15,8 @@ pub struct Paint {
     pub role: Role,
     /// Whether a stage made the stroke just so, with overlaps that routing must not remove.
     pub sealed: bool,
+    /// Whether the stroke is where the tool's middle must go to cover an area, and so is no contour.
+    pub covers: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -71,6 +71,12 @@ impl Stroke {
         self
     }
 
+    /// The same stroke as part of a fill, which routing and compensation leave as it is.
+    pub(crate) fn covering(mut self) -> Self {
+        self.paint.covers = true;
+        self.sealed()
+    }
+
     /// Adds a straight line.
     pub fn line_to(&mut self, end: Point) {
         self.add(Bend::Straight, end);

@@ -196,7 +196,7 @@ impl Recipe {
                 let program = gcode::Program::parse(&text::decode(&file.bytes), profile)
                     .map_err(|error| file.error(error))?;
                 if program.has_relief() {
-                    remarks.note("the drawing keeps the program's path, but not its depths, powers or feeds");
+                    remarks.warn("the drawing keeps the program's path, but not its depths, powers or feeds");
                 }
                 layout.find_page(program.drawing(), profile.protocol.is_gcode())
             }

@@ -166,7 +166,20 @@ impl Recipe {
             densest: 0.6 * spacing,
             keeps_widths: true,
         };
-        let artwork = self.artwork(source, medium, &mut remarks, progress)?;
+        let mut artwork = self.artwork(source, medium, &mut remarks, progress)?;
+        if self.layers.colour.is_some() && self.job.parts.is_empty() {
+            // One thread needs no stop between layers.
+            let strokes = artwork
+                .drawing
+                .layers
+                .iter_mut()
+                .flat_map(|layer| std::mem::take(&mut layer.strokes))
+                .collect();
+            artwork.drawing.layers.truncate(1);
+            if let Some(layer) = artwork.drawing.layers.first_mut() {
+                layer.strokes = strokes;
+            }
+        }
         progress(Stage::Routing);
         let routing = Routing { options: &self.route, profile: &profile, tolerance: 0.02 };
         let drawing = routing.run(artwork.drawing, Point::ZERO, &mut remarks);

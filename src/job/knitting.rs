@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::artwork::Medium;
 use super::recipe::refuse;
-use super::{Error, Recipe, Source, Stage};
+use super::{Error, FillStyle, Recipe, Source, Stage};
 use crate::curves::{Sketch, Span};
 use crate::drawing::{Drawing, Extent, Length, Stroke, tidy};
 use crate::preview::write_png;
@@ -96,6 +96,14 @@ impl Recipe {
             in_the_round: options.in_the_round,
         };
         let source = self.open()?;
+        let is_one_line = matches!(source, Source::Curve(_) | Source::Gasket) && !self.shape.makes_polygons();
+        if is_one_line {
+            refuse!(
+                self.shape,
+                [pen],
+                "does not apply to a knitted line, which is made of whole stitches; use --width"
+            );
+        }
         if let Some(extent) = self.page.size {
             // The size is the finished piece's, so the picture's shape decides how wide that is.
             let shape = self.find(&source, fabric, progress)?.drawing.bounds().unwrap_or_default().size();
@@ -113,7 +121,7 @@ impl Recipe {
         if attempt.drawing.bounds().is_none() {
             return Err(self.nothing_to_draw(&attempt.remarks));
         }
-        let is_one_line = matches!(source, Source::Curve(_) | Source::Gasket) && !self.shape.makes_polygons();
+
         let Some(grid) = attempt.grid.as_ref().filter(|_| attempt.is_clear() || !is_one_line) else {
             return Err(too_fine(&attempt.drawing, fabric));
         };
@@ -146,6 +154,8 @@ impl Recipe {
         let mut profile = self.machine.load()?.profile;
         profile.tool.width = self.shape.pen.map_or(0.9 * cell.min_side(), |pen| pen.0);
         recipe.page.size = Some(Extent::Within(Size::new(fabric.stitches as f64 * cell.width, 1e5)));
+        let is_solid = !matches!(self.shape.fill, Some(FillStyle::Curve(_)))
+            && self.shape.fill_spacing.is_none_or(|spacing| spacing.0 <= profile.tool.width);
         let attempt = |recipe: &Self| {
             let (mut remarks, medium) = (
                 Remarks::default(),
@@ -155,7 +165,11 @@ impl Recipe {
                     ..Medium::of(&profile)
                 },
             );
-            let artwork = recipe.artwork(source, medium, &mut remarks, progress)?;
+            let mut artwork = recipe.artwork(source, medium, &mut remarks, progress)?;
+            // The lines of a solid fill are nearer than stitches, so they count by what they cover.
+            for fill in artwork.drawing.strokes_mut().filter(|stroke| stroke.paint.covers && is_solid) {
+                fill.set_widths(|_| 1.05 * profile.tool.width);
+            }
             Ok::<_, Error>(Attempt {
                 grid: Grid::of(&artwork.drawing, fabric),
                 drawing: artwork.drawing,

@@ -16,6 +16,7 @@ mod page;
 mod parts;
 mod photograph;
 mod plot;
+mod program;
 mod recipe;
 mod routing;
 mod scenes;

@@ -1,9 +1,11 @@
 //! Putting the parts of a job on one page.
 
+use std::collections::BTreeMap;
+
 use super::artwork::{Artwork, Medium};
 
 use super::page::Layout;
-use super::{Error, Recipe, Stage, layers};
+use super::{Error, Recipe, Source, Stage, layers};
 use crate::drawing::{Drawing, Layer};
 use crate::machine::profile::Side;
 use crate::machine::{Follow, Profile};
@@ -19,6 +21,7 @@ impl Recipe {
     ) -> Result<Artwork, Error> {
         let layout = Layout { options: &self.page, profile: medium.profile };
         let (mut whole, mut follow) = (Drawing::new(layout.blank_page(), Vec::new()), Follow::Nothing);
+        let mut is_for_the_pen = false;
         for part in &self.job.parts {
             let mut part = Self { route: self.route.clone(), ..part.clone() };
             (part.page.paper, part.shape.tolerance) = (Some(whole.page), self.shape.tolerance);
@@ -37,22 +40,16 @@ impl Recipe {
                 }
                 (either, Follow::Nothing) | (_, either) => either,
             };
-            for (pen, layer) in drawing.pens().into_iter().zip(drawing.layers) {
+            is_for_the_pen |= part.shape.makes_polygons() || matches!(source, Source::Photograph(_));
+            for layer in drawing.layers {
                 let name = if layer.name.is_empty() { part.title() } else { layer.name };
-                whole.layers.push(Layer {
-                    name,
-                    pen: Some(pen),
-                    nib: part.shape.pen.map(|pen| pen.0),
-                    ..layer
-                });
+                whole.layers.push(Layer { name, nib: part.shape.pen.map(|pen| pen.0), ..layer });
             }
         }
-        if (self.page.fit || self.page.size.is_some())
-            && self.job.parts.iter().any(|part| part.shape.makes_polygons())
-        {
-            remarks
-                .warn("the page is scaled after its parts are shaped, so their fills and offsets scale too");
+        if (self.page.fit || self.page.size.is_some()) && is_for_the_pen {
+            remarks.warn("the page is scaled after its parts are shaped, so fills, widths and tones no longer suit the pen");
         }
+        share_pens(&mut whole.layers, remarks);
         whole.layers.sort_by_key(|layer| layer.pen);
         let mut drawing = layers::select(layout.place_file(whole, remarks)?, &self.layers.layer)?;
         drawing.layers.dedup_by(|next, layer| {
@@ -80,5 +77,23 @@ impl Recipe {
         }
         profile.tool.width = pen;
         Ok(profile)
+    }
+}
+
+/// Gives each layer that names no pen the one with its ink in it, or else the lowest that is free.
+fn share_pens(layers: &mut [Layer], remarks: &mut Remarks) {
+    let mut inks = BTreeMap::new();
+    for (pen, layer) in layers.iter().filter_map(|layer| Some((layer.pen?, layer))) {
+        if *inks.entry(pen).or_insert((layer.colour, layer.nib)) != (layer.colour, layer.nib) {
+            remarks.warn(format!(
+                "pen {pen} draws parts of different colours or widths; give one of them another pen-number"
+            ));
+        }
+    }
+    for layer in layers.iter_mut().filter(|layer| layer.pen.is_none()) {
+        let ink = (layer.colour, layer.nib);
+        let same = inks.iter().find(|&(_, own)| *own == ink).map(|(&pen, _)| pen);
+        layer.pen = same.or_else(|| (1..u32::MAX).find(|pen| !inks.contains_key(pen)));
+        inks.extend(layer.pen.map(|pen| (pen, ink)));
     }
 }

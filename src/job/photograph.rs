@@ -39,6 +39,9 @@ impl Recipe {
         let turned = |frame: Rect| layout.orientation().transform_rect_bbox(frame);
         let scale = layout.extent()?.scale_for(turned(picture.size().to_rect()).size());
         let frame = Rect::from_center_size(Point::ZERO, picture.size() * scale);
+        if frame.size().min_side() < 4.0 * spacing {
+            return Err(file.error(format!("at this size the picture is {} mm across, too narrow for the line; use a larger --size or a finer --pen", tidy(frame.size().min_side()))));
+        }
         fill::check(frame.area() / spacing.powi(2), "--spacing", spacing, 2.0).map_err(Error::usage)?;
         let halftone = Halftone { picture: &picture.covering(frame), frame, spacing };
         let name = self.curve.curve.as_deref().unwrap_or(DEFAULT_CURVE);

@@ -9,7 +9,7 @@ use kurbo::Rect;
 use super::artwork::{Artwork, Medium};
 use super::routing::{Routing, THINNING_SHARE};
 use super::shaping::POLYGON_SHARE;
-use super::{Error, Format, Recipe, RouteOptions, ShapeOptions, Source, Stage, Summary, scenes};
+use super::{Error, Format, Recipe, Source, Stage, Summary, scenes};
 use crate::drawing::{Drawing, Stroke, tidy};
 use crate::machine::load::Loaded;
 use crate::machine::profile::Side;
@@ -17,8 +17,7 @@ use crate::machine::{Follow, Overrun, Placement, Profile, Protocol, Toolpath};
 use crate::preview::{Look, Scene, html::Caption};
 use crate::remarks::Remarks;
 use crate::send::Course;
-use crate::{preview, shape, write};
-use crate::{route, text};
+use crate::{preview, route, shape, write};
 
 /// A toolpath that is shaped, ordered and known to fit its machine.
 #[derive(Clone, Debug)]
@@ -27,14 +26,14 @@ pub struct Plot {
     /// The drawing in the moves that suit the machine, where they differ.
     fitted: OnceLock<Option<Drawing>>,
     follow: Follow,
-    profile: Profile,
+    pub(super) profile: Profile,
     placement: Placement,
     tolerance: f64,
     bounds: Rect,
     title: String,
     level: Option<u32>,
     travel_before: f64,
-    remarks: Remarks,
+    pub(super) remarks: Remarks,
     /// Timing a job costs as much as writing it, so the two can run side by side.
     summary: OnceLock<Summary>,
     /// The files that were read.
@@ -61,41 +60,12 @@ impl Recipe {
         self.plot_source(&self.open()?, self.machine.load()?, progress)
     }
 
-    /// As [`Self::plot_anywhere`], but a machine's file is run as it is, unless the recipe changes it.
-    pub(crate) fn plot_for_machine(&self, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
-        let (source, mut machine) = (self.open()?, self.machine.load()?);
-        let plain = Self {
-            machine: self.machine.clone(),
-            job: self.job.clone(),
-            shape: ShapeOptions { pen: self.shape.pen, ..ShapeOptions::default() },
-            ..Self::new(&self.source)
-        };
-        let file = match &source {
-            Source::Gcode(file) | Source::Hpgl(file) if *self == plain => file,
-            _ => return self.plot_source(&source, machine, progress),
-        };
-        let is_gcode = matches!(source, Source::Gcode(_));
-        let is_native = if is_gcode {
-            machine.profile.protocol.is_gcode()
-        } else {
-            machine.profile.protocol == Protocol::Hpgl
-        };
-        // A file made for this kind of machine has been prepared for its tool already.
-        if is_native {
-            machine.profile.cut = crate::machine::load::load(crate::machine::load::DEFAULT, &[])?.profile.cut;
-        }
-        let route =
-            RouteOptions { no_join: true, no_sort: true, keep_direction: true, ..RouteOptions::default() };
-        let mut plot = Self { route, ..plain }.plot_source(&source, machine, progress)?;
-        if is_native && is_gcode {
-            let course = Course::read(text::decode(&file.bytes).into_owned(), &plot.profile);
-            plot.as_written = Some(Arc::new(course.map_err(|error| file.error(error))?));
-            plot.remarks = Remarks::default();
-        }
-        Ok(plot)
-    }
-
-    fn plot_source(&self, source: &Source, machine: Loaded, progress: &dyn Fn(Stage)) -> Result<Plot, Error> {
+    pub(super) fn plot_source(
+        &self,
+        source: &Source,
+        machine: Loaded,
+        progress: &dyn Fn(Stage),
+    ) -> Result<Plot, Error> {
         let (mut profile, mut inputs) = (machine.profile, machine.files);
         inputs.extend(self.inputs());
         if let Some(pen) = self.shape.pen {
@@ -226,6 +196,19 @@ impl Plot {
             route::simplify(stroke, 0.8 * self.tolerance);
         }
         Some(drawing)
+    }
+
+    /// Warns if a file is not in the language of the machine that was named.
+    pub(crate) fn mind(&mut self, format: Format) {
+        match (format, self.profile.protocol) {
+            (Format::Gcode, Protocol::Hpgl) => {
+                self.remarks.warn("this machine takes HP-GL, not G-code; write a .hpgl file for it");
+            }
+            (Format::Gcode, Protocol::Ebb) => {
+                self.remarks.note("this machine takes no G-code itself; `foldline send` runs the file on it");
+            }
+            _ => {}
+        }
     }
 
     /// Only warns of a toolpath that the machine cannot run, so that the viewer can show why.

@@ -136,6 +136,14 @@ impl<'a> Shaping<'a> {
             drawing = hide::borders_to_lines(drawing);
         }
         self.set_widths(&mut drawing)?;
+        if options.width.is_some()
+            && options.fill.is_some()
+            && drawing.strokes().all(|stroke| stroke.widths().is_none())
+        {
+            return Err(Error::usage(
+                "--width acts on lines before they are filled, and here are only filled shapes; for a wider fill, use --pen",
+            ));
+        }
         let pockets = options.pockets.then(|| self.pockets(&drawing, remarks)).transpose()?;
         if let Some(pens) = pens {
             drawing = pens::split(drawing, pens.clamp(1, 1000) as usize);
@@ -215,7 +223,11 @@ impl<'a> Shaping<'a> {
             Some(WidthAs::Fill) => {
                 brush.check_solid(drawing.strokes()).map_err(Error::usage)?;
                 for layer in &mut drawing.layers {
-                    layer.strokes.par_iter_mut().for_each(|stroke| *stroke = brush.solid(stroke));
+                    layer.strokes.par_iter_mut().for_each(|stroke| {
+                        if stroke.widths().is_some() {
+                            *stroke = brush.solid(stroke).covering();
+                        }
+                    });
                 }
             }
             _ => {}
@@ -250,6 +262,7 @@ impl<'a> Shaping<'a> {
             spacing,
             pen,
             tolerance: self.tolerance,
+            may_outline: self.profile.cut.depth <= 0.0 && self.profile.spindle.speed <= 0.0,
         })
     }
 
@@ -261,7 +274,7 @@ impl<'a> Shaping<'a> {
             .islands()
             .par_iter()
             .flat_map_iter(|pocket| fill.area(pocket, true))
-            .map(Stroke::sealed)
+            .map(Stroke::covering)
             .collect();
         if strokes.is_empty() {
             remarks.warn(

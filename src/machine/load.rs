@@ -41,6 +41,12 @@ pub struct Setting {
     value: String,
 }
 
+impl Setting {
+    pub(crate) fn key(&self) -> String {
+        self.key.to_lowercase().replace('_', "-")
+    }
+}
+
 impl FromStr for Setting {
     type Err = ValueError;
 

@@ -17,6 +17,8 @@ pub enum Error {
     Image(#[from] image::ImageError),
     #[error("it has {0} × {1} pixels, past the limit of {most} million; scale it down", most = limits::PIXELS / 1_000_000)]
     TooLarge(u32, u32),
+    #[error("the JPEG is cut short; copy or download it again")]
+    CutShort,
 }
 
 /// How a picture's greys become darkness.
@@ -47,6 +49,9 @@ impl Picture {
         let (width, height) = decoder.dimensions();
         if u64::from(width) * u64::from(height) > limits::PIXELS {
             return Err(Error::TooLarge(width, height));
+        }
+        if is_cut_short(bytes) {
+            return Err(Error::CutShort);
         }
         let orientation = decoder.orientation()?;
         let mut image = DynamicImage::from_decoder(decoder)?;
@@ -106,4 +111,18 @@ impl Picture {
         };
         along(row) + (y - row as f64) * (along(row + 1) - along(row))
     }
+}
+
+/// Whether a JPEG's scans have no end. The decoder would fill in the rest with grey.
+fn is_cut_short(bytes: &[u8]) -> bool {
+    const SCAN: u8 = 0xDA;
+    let Some(mut rest) = bytes.strip_prefix(&[0xFF, 0xD8]) else { return false };
+    // The segments before the first scan are stepped over, since a thumbnail in one has an end of its own.
+    while let &[0xFF, marker, high, low, ..] = rest
+        && marker != SCAN
+    {
+        let length = if marker == 0xFF { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
+        rest = rest.get(length..).unwrap_or_default();
+    }
+    !rest.windows(2).any(|pair| pair == [0xFF, 0xD9])
 }

@@ -85,12 +85,14 @@ impl Tile {
     }
 
     /// The curve within an area, its lines `spacing` apart on average, as one stroke for each island.
-    pub fn fill(&self, area: &Area, spacing: f64) -> Vec<Stroke> {
-        self.draw(area, spacing, |_| true)
+    ///
+    /// With `edged`, the border is drawn too wherever the curve passes it by.
+    pub fn fill(&self, area: &Area, spacing: f64, edged: bool) -> Vec<Stroke> {
+        link(self.parts(area, spacing, |_| true), &area.borders(), edged.then_some(3.0 * spacing))
     }
 
-    /// As [`Self::fill`], but a patch is only refined as long as `splits` says. It is asked in order along the curve.
-    pub fn draw(&self, area: &Area, spacing: f64, mut splits: impl FnMut(Patch) -> bool) -> Vec<Stroke> {
+    /// The curve cut to an area. A patch is only refined as long as `splits` says, which is asked in order along the curve.
+    pub fn parts(&self, area: &Area, spacing: f64, mut splits: impl FnMut(Patch) -> bool) -> Vec<Stroke> {
         let (region, generator) = (area.region(), &self.definition.generator);
         let Some((level, scale)) = self.level_for(region.bounds().size(), spacing) else { return Vec::new() };
         let to_page = Affine::rotate(self.definition.rotation)
@@ -126,7 +128,7 @@ impl Tile {
         let cut = |line| {
             region.cut(rounded(&line, self.rounding, Smoothing::default()), |side| side == Side::Inside)
         };
-        link(lines.flat_map(cut).collect(), &area.borders())
+        lines.flat_map(cut).collect()
     }
 
     /// The first level whose window holds `size` at this spacing, and its scale.

@@ -10,8 +10,15 @@ use crate::remarks::{Remarks, count};
 pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remarks: &mut Remarks) -> Drawing {
     let (side, direction) = (profile.cut.side, profile.cut.direction);
     for layer in drawing.layers.iter_mut().filter(|_| side != Side::None || direction != Direction::Any) {
-        let (mut closed, open): (Vec<Stroke>, Vec<Stroke>) =
-            std::mem::take(&mut layer.strokes).into_iter().partition(Stroke::is_closed);
+        let (mut fills, lines): (Vec<Stroke>, Vec<Stroke>) =
+            std::mem::take(&mut layer.strokes).into_iter().partition(|stroke| stroke.paint.covers);
+        // A fill keeps inside its border already. Its rings have the pocket on their left, which is climbing.
+        for ring in
+            fills.iter_mut().filter(|stroke| stroke.is_closed() && direction == Direction::Conventional)
+        {
+            ring.reverse();
+        }
+        let (mut closed, open): (Vec<Stroke>, Vec<Stroke>) = lines.into_iter().partition(Stroke::is_closed);
         nesting::orient(&mut closed, tolerance);
         if side != Side::None {
             let radius = 0.5 * profile.tool.width;
@@ -37,7 +44,7 @@ pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remar
         if (direction == Direction::Climb) != (side == Side::Inside) {
             closed.iter_mut().for_each(Stroke::reverse);
         }
-        layer.strokes = open.into_iter().chain(closed).collect();
+        layer.strokes = fills.into_iter().chain(open).chain(closed).collect();
     }
     drawing
 }

@@ -1,6 +1,6 @@
 //! Filling areas with lines.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use rayon::prelude::*;
 
@@ -30,6 +30,8 @@ pub struct Fill {
     /// The fill keeps half of this from the border.
     pub pen: f64,
     pub tolerance: f64,
+    /// Whether a shape that is too thin is outlined instead. That would spoil a cut.
+    pub may_outline: bool,
 }
 
 /// An area to fill, and the paint that its lines get.
@@ -50,33 +52,48 @@ impl Fill {
         if patches.iter().flatten().all(|patch| patch.area.is_empty()) {
             remarks.warn("there is no filled shape or closed stroke to fill");
         }
-        let mut too_thin = 0;
+        let (mut too_thin, mut missed) = (0, Vec::new());
         for (layer, patches) in drawing.layers.iter_mut().zip(patches) {
             layer.strokes.retain(|stroke| stroke.paint.role == Role::Line);
             let islands = patches.into_iter().flat_map(|Patch { area, order, outlined }| {
                 area.islands().into_iter().map(move |area| Patch { area, order, outlined })
             });
-            let filled: Vec<(Vec<Stroke>, Patch)> = islands
-                .collect::<Vec<_>>()
-                .into_par_iter()
-                .map(|patch| (self.area(&patch.area, !patch.outlined), patch))
-                .collect();
-            for (mut lines, patch) in filled {
-                if lines.is_empty() && !patch.outlined {
+            let fill = |patch: Patch| {
+                let inner = patch.area.inset(0.5 * self.pen, self.tolerance);
+                (self.lines(&patch.area, &inner, !patch.outlined), self.unreached(&patch.area, &inner), patch)
+            };
+            let filled: Vec<_> = islands.collect::<Vec<_>>().into_par_iter().map(fill).collect();
+            for (mut lines, unreached, patch) in filled {
+                if self.may_outline && !patch.outlined && unreached > 0.25 * patch.area.size() {
                     too_thin += 1;
                     lines = patch.area.borders();
+                } else if (!patch.outlined || !self.may_outline)
+                    && (lines.is_empty() || unreached > 4.0 * self.pen.powi(2))
+                {
+                    missed.push(unreached);
                 }
-                layer.strokes.extend(
-                    lines.into_iter().map(|line| {
-                        line.painted(Paint { order: patch.order, role: Role::Line, sealed: true })
-                    }),
-                );
+                let paint = Paint { order: patch.order, ..Paint::default() };
+                layer.strokes.extend(lines.into_iter().map(|line| line.painted(paint).covering()));
             }
         }
         if too_thin > 0 {
             remarks.note(format!("outlined {} too thin for the pen to fill", count(too_thin, "shape")));
         }
+        if !missed.is_empty() {
+            let (area, shapes) = (missed.iter().sum::<f64>(), count(missed.len(), "shape"));
+            remarks.warn(format!("the fill leaves out about {area:.1} mm² of {shapes}, too narrow for the tool; use a finer --pen"));
+        }
         Ok(drawing)
+    }
+
+    /// How much of an island the pen cannot cover from within `inner`, by Steiner's formula for a grown area.
+    fn unreached(&self, island: &Area, inner: &Area) -> f64 {
+        let radius = 0.5 * self.pen;
+        let grown = |ring: &Stroke| {
+            let area = nesting::signed_area(ring, self.tolerance);
+            area + ring.length() * radius + PI * radius * radius * area.signum()
+        };
+        island.size() - inner.borders().iter().map(grown).sum::<f64>()
     }
 
     fn patches(&self, strokes: &[Stroke], is_painted: bool) -> Vec<Patch> {
@@ -118,23 +135,20 @@ impl Fill {
         check(areas.flat_map(Area::borders).map(cost).sum(), "--fill-spacing", self.spacing, power)
     }
 
-    /// The lines that fill an area. With `edged`, hatching gets a line just inside its border too.
+    /// The lines that fill an area. With `edged`, no part of its border is left without a line near it.
     pub fn area(&self, area: &Area, edged: bool) -> Vec<Stroke> {
-        if self.pattern == Pattern::Concentric {
-            return contours(area, 0.5 * self.pen, self.spacing, self.tolerance);
-        }
-        let inner = area.inset(0.5 * self.pen, self.tolerance);
-        if let Pattern::Curve(tile) = &self.pattern {
-            return tile.fill(&inner, self.spacing);
-        }
-        let mut lines = hatch(&inner, self.angle, self.spacing);
-        if self.pattern == Pattern::Cross {
-            lines.extend(hatch(&inner, self.angle + FRAC_PI_2, self.spacing));
-        }
-        if edged {
-            lines.extend(inner.borders());
-        }
-        lines
+        self.lines(area, &area.inset(0.5 * self.pen, self.tolerance), edged)
+    }
+
+    fn lines(&self, area: &Area, inner: &Area, edged: bool) -> Vec<Stroke> {
+        let angles = match &self.pattern {
+            Pattern::Concentric => return contours(area, 0.5 * self.pen, self.spacing, self.tolerance),
+            Pattern::Curve(tile) => return tile.fill(inner, self.spacing, edged),
+            Pattern::Hatch => &[self.angle][..],
+            Pattern::Cross => &[self.angle, self.angle + FRAC_PI_2],
+        };
+        let lines = angles.iter().flat_map(|&angle| hatch(inner, angle, self.spacing));
+        lines.chain(if edged { inner.borders() } else { Vec::new() }).collect()
     }
 }
 

@@ -19,7 +19,9 @@ struct Way {
 }
 
 /// Links parts whose ends lie on the closed `borders`.
-pub fn link(parts: Vec<Stroke>, borders: &[Stroke]) -> Vec<Stroke> {
+///
+/// With a `longest_gap`, no longer stretch of the borders is left out, and neither is a border that no part reaches.
+pub fn link(parts: Vec<Stroke>, borders: &[Stroke], longest_gap: Option<f64>) -> Vec<Stroke> {
     let (index, end_count) = (StrokeIndex::new(borders), 2 * parts.len());
     let mut stops = vec![Vec::new(); borders.len()];
     for (end, point) in parts.iter().flat_map(|part| [part.start(), part.end()]).enumerate() {
@@ -27,6 +29,8 @@ pub fn link(parts: Vec<Stroke>, borders: &[Stroke]) -> Vec<Stroke> {
             stops[foot.stroke].push((foot.position, end));
         }
     }
+    let unreached = borders.iter().zip(&stops).filter(|(_, stops)| stops.is_empty() && longest_gap.is_some());
+    let unreached: Vec<Stroke> = unreached.map(|(border, _)| border.clone()).collect();
     let way = |(index, stroke)| Way { ends: [2 * index, 2 * index + 1], stroke };
     let (mut ways, mut spare): (Vec<Way>, Vec<Way>) =
         (parts.into_iter().enumerate().map(way).collect(), Vec::new());
@@ -41,10 +45,11 @@ pub fn link(parts: Vec<Stroke>, borders: &[Stroke]) -> Vec<Stroke> {
     }
     // The bits of positive floats sort as the floats do.
     spare.sort_by_cached_key(|way| way.stroke.length().to_bits());
-    for tie in spare.into_iter().filter(|tie| loops.union(tie.ends[0], tie.ends[1])) {
+    let is_long = |way: &Way| longest_gap.is_some_and(|longest| way.stroke.length() > longest);
+    for tie in spare.into_iter().filter(|tie| loops.union(tie.ends[0], tie.ends[1]) || is_long(tie)) {
         ways.extend([tie.clone(), tie]);
     }
-    trails(ways, end_count)
+    trails(ways, end_count).into_iter().chain(unreached).collect()
 }
 
 /// The stretches of a border between its stops, dealt by turns into two sets. The shorter set comes first.

@@ -56,7 +56,7 @@ fn offset_by(source: Vec<Stroke>, distance: f64) -> (Vec<Stroke>, Remarks) {
 
 fn fill(pattern: Pattern) -> Fill {
     let spacing = if pattern == Pattern::Concentric { 1.0 } else { 2.0 };
-    Fill { pattern, angle: 0.6, spacing, pen: 2.0, tolerance: 0.008 }
+    Fill { pattern, angle: 0.6, spacing, pen: 2.0, tolerance: 0.008, may_outline: true }
 }
 
 #[track_caller]
@@ -167,7 +167,7 @@ fn later_shapes_hide_earlier_lines() {
     let line = |order| polyline(&[(-10.0, 5.0), (20.0, 5.0)]).painted(Paint { order, ..Paint::default() });
     let drawing = Drawing::from_strokes(vec![
         line(0),
-        square(Rect::new(0.0, 0.0, 10.0, 10.0)).painted(Paint { order: 1, role, sealed: false }),
+        square(Rect::new(0.0, 0.0, 10.0, 10.0)).painted(Paint { order: 1, role, ..Paint::default() }),
         line(2),
     ]);
     let covers = hide::Covers::of(&drawing, TOLERANCE);
@@ -383,7 +383,7 @@ proptest! {
         let definition = crate::curves::catalogue::find(name).unwrap();
         let tile = super::cover::Tile::of(definition.clone(), Rounding::of(definition.corners)).unwrap();
         for island in Area::enclosed(&Stroke::polygon(corners), FillRule::EvenOdd, 0.01).islands() {
-            let (lines, borders) = (tile.fill(&island, spacing), island.borders());
+            let (lines, borders) = (tile.fill(&island, spacing, false), island.borders());
             let edges = borders.iter().flat_map(Stroke::segments).map(|edge| kurbo::PathSeg::Line(kurbo::Line::new(edge.start(), edge.end())));
             let shape = kurbo::BezPath::from_path_segments(edges);
             let is_inside = |point| kurbo::Shape::contains(&shape, point);

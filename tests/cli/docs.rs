@@ -71,7 +71,13 @@ fn every_command_in_the_docs_runs() {
             } else if let Some((_, text)) = &mut file {
                 text.extend([line, "\n"]);
             } else if let Some(arguments) = command(line).filter(|_| is_code || picture(line).is_some()) {
-                run(&folder, arguments);
+                run(
+                    &folder,
+                    &format!(
+                        "{arguments} {}",
+                        picture(line).map(|name| format!("-o {name}")).unwrap_or_default()
+                    ),
+                );
                 count += 1;
             }
         }

@@ -82,6 +82,8 @@ fn parts_have_their_own_place_and_pen() {
     assert!(folder.text("a.svg").contains("stroke-width=\"1.5\""));
     assert_near(&folder.json("make parts.toml --layer hilbert")["drawn_mm"], 150.0, 1e-3);
     assert_near(&folder.json("make parts.toml --pen-number 1 --pen 1")["layers"][0]["drawn_mm"], 310.0, 1e-3);
+    folder.write("inks.toml", PARTS.replace("pen-number = 2\npen = 1.5", "colour = 'red'"));
+    assert_eq!(folder.json("make inks.toml")["layers"][1]["pen"], 2);
     let plot = foldline::Recipe::load(folder.path("parts.toml")).unwrap().plot().unwrap();
     assert_eq!(plot.drawing().layers[1].strokes[0].bounds().center().round(), (25.0, 50.0).into());
 }

@@ -124,3 +124,46 @@ fn the_gasket_reaches_gcode_as_arcs() {
             .contains("--min-radius 1.6mm")
     );
 }
+
+fn page(shapes: &str) -> String {
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="60mm" height="60mm" viewBox="0 0 60 60">{shapes}</svg>"#
+    )
+}
+
+#[test]
+fn a_pocket_stays_inside_its_shape_whatever_the_waste_side() {
+    let folder = Folder::new();
+    folder.write("a.svg", page(r#"<path d="M10 10h40v40h-40z"/><path d="M10 55h40v2h-40z"/>"#));
+    for options in
+        ["concentric --set cut.side=outside", "hatch --set cut.side=inside", "hilbert --set cut.side=outside"]
+    {
+        let summary = folder.json(&format!("make a.svg --machine grbl-router --pen 4 --fill {options}"));
+        assert_eq!(summary["size_mm"], json!([36.0, 36.0]), "{options}");
+        assert!(summary["warnings"][0].as_str().unwrap().contains("80.0 mm² of 1 shape"), "{summary}");
+    }
+}
+
+#[test]
+fn a_curve_fill_loses_no_thin_part() {
+    let folder = Folder::new();
+    folder.write("bar.svg", page(r#"<path d="M5 5h50v1.5h-50z"/>"#));
+    assert_eq!(folder.json("make bar.svg --fill hilbert")["size_mm"], json!([49.5, 1.0]));
+    folder.write("frame.svg", page(r#"<path fill-rule="evenodd" d="M5 5h40v40h-40zM6 6h38v38h-38z"/>"#));
+    let summary = folder.json("make frame.svg --fill hilbert --fill-spacing 5");
+    assert!(summary["size_mm"] == json!([39.5, 39.5]) && summary["drawn_mm"].as_f64().unwrap() > 4.0 * 39.5);
+    folder.refuses("make bar.svg --fill hilbert --width 1", 2, "only filled shapes");
+}
+
+#[test]
+fn a_program_is_never_changed_or_left_unchanged_in_silence() {
+    let folder = Folder::new();
+    folder.run("make badge.svg --machine grbl-laser --set laser.power=80 -o a.nc");
+    let send = |options: &str| format!("send a.nc --machine grbl-laser --dry-run {options}");
+    folder.refuses(&send("--set Laser.Power=10"), 2, "runs as it is written");
+    folder.refuses(&send("--fit"), 2, "would replace the depths, powers and feeds");
+    assert_eq!(
+        folder.json(&send("--colour red --set bed=300x300"))["seconds"],
+        folder.json(&send(""))["seconds"]
+    );
+}

@@ -51,6 +51,8 @@ fn a_photograph_is_upright_by_its_exif_and_blank_where_it_is_clear() {
         .set_exif_metadata(b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0".to_vec())
         .unwrap();
     encoder.write_image(&lying, lying.width(), lying.height(), image::ExtendedColorType::L8).unwrap();
+    folder.write("cut.jpg", &bytes[..bytes.len() / 2]);
+    folder.refuses("make cut.jpg", 1, "cut short");
     folder.write("PHOTO.JPG", bytes);
     assert!(likeness(&folder, "PHOTO.JPG", &picture) >= 0.9);
 
@@ -92,6 +94,8 @@ fn an_l_system_is_chosen_by_name_and_counted_first() {
     // Each side of the island becomes eight of a quarter the length, and the whole is 1.5 sides wide.
     assert_near(&folder.json("make a.l --entry island --level 1 --size 60")["drawn_mm"], 320.0, 1e-3);
     assert_eq!(folder.json("make a.l --entry Island")["level"], 3);
+    folder.write("round.l", "Round {\nAngle 7\nAxiom X\nX=F+X\n}");
+    assert_eq!(folder.json("make round.l")["level"], 7);
     folder.refuses("make a.l", 2, "choose one with --entry: Plant, Island, Spiral");
     folder.refuses("make a.l --entry Islnd", 2, "did you mean `Island`?");
     folder.refuses("make a.l --entry Island --level 40", 2, "the deepest level that fits is 7");

@@ -123,3 +123,17 @@ fn a_level_that_is_too_fine_says_what_it_takes() {
     }
     folder.refuses("knit duck --width 12 --technique mosaic", 1, "no legal mosaic");
 }
+
+#[test]
+fn a_solid_fill_knits_solid_and_one_colour_sews_without_a_stop() {
+    let folder = Folder::new();
+    folder.write(
+        "a.svg",
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 60"><path d="M9 9h40v40h-40z"/></svg>"#,
+    );
+    for style in ["hatch", "cross", "concentric"] {
+        // A square 30 stitches wide is 41 rows high at this gauge.
+        assert!(contrast(&folder, &format!("a.svg --stitches 30 --fill {style}")).len() > 28 * 38, "{style}");
+    }
+    assert_eq!(folder.json("stitch badge.svg --colour red")["colours"], serde_json::json!(["#ff0000"]));
+}

@@ -11,7 +11,7 @@ use turtle::Turtle;
 
 /// The most symbols to go through. Most of them only turn, or stand for others.
 const MOST_SYMBOLS: u64 = 10 * limits::SEGMENTS;
-const DEEPEST: usize = 1000;
+pub const DEEPEST: u32 = 1000;
 
 /// A letter in upper case, with the number that follows it if it takes one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,7 @@ impl System {
         });
         by_rule
             .map(move |by_rule| total(&self.axiom, &by_rule))
-            .take(DEEPEST + 1)
+            .take(DEEPEST as usize + 1)
             .take_while(|count| count.segments <= limits::SEGMENTS && count.symbols <= MOST_SYMBOLS)
     }
 

@@ -47,7 +47,7 @@ impl Halftone<'_> {
     pub fn with_curve(&self, tile: &Tile) -> Vec<Stroke> {
         let largest = (self.frame.size().max_side() / FEWEST_PASSES).powi(2);
         let mut owed: f64 = 0.0;
-        tile.draw(&self.area(), self.spacing, |Patch { centre, area, line, line_if_split }| {
+        let parts = tile.parts(&self.area(), self.spacing, |Patch { centre, area, line, line_if_split }| {
             let wanted = self.picture.darkness(centre, area.sqrt()) * area / self.spacing;
             // A debt from a patch of another size would smear its tone over this one.
             owed = owed.clamp(-0.5 * line, 0.5 * line);
@@ -57,7 +57,8 @@ impl Halftone<'_> {
                 owed += wanted - line;
             }
             splits
-        })
+        });
+        link(parts, &self.area().borders(), None)
     }
 
     /// Packs a nested gasket, from the large circles down, with each that brings the blurred ink nearer to the picture.
@@ -92,7 +93,7 @@ impl Halftone<'_> {
             if least <= min_radius {
                 let area = self.area();
                 let parts = area.region().cut(line.into_stroke(Span::WHOLE), |side| side == Side::Inside);
-                return Ok(link(parts, &area.borders()));
+                return Ok(link(parts, &area.borders(), None));
             }
             least *= FRAC_1_SQRT_2;
         }
