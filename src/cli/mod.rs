@@ -1,5 +1,6 @@
 //! The command line: arguments, messages and progress.
 
+mod completions;
 mod console;
 mod curve;
 mod knit;
@@ -78,11 +79,7 @@ impl Command {
             Self::Curve(command) => command.run(),
             Self::Machine(command) => command.run(),
             Self::List(command) => command.run(),
-            Self::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut parser(), "foldline", &mut script);
-                report::print(String::from_utf8_lossy(&script).trim_end())
-            }
+            Self::Completions { shell } => completions::run(shell, parser()),
         }
     }
 }

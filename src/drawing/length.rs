@@ -71,6 +71,7 @@ impl FromStr for Length {
 
 /// How large to make something.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Extent {
     /// The length of the longer side.
     Longer(f64),

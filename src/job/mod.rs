@@ -17,6 +17,7 @@ mod parts;
 mod photograph;
 mod plot;
 mod program;
+mod ranges;
 mod recipe;
 mod routing;
 mod scenes;

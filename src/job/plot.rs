@@ -49,6 +49,7 @@ impl Recipe {
     ///
     /// If a file cannot be read, an option cannot apply, or the result does not fit the machine.
     pub fn plot(&self) -> Result<Plot, Error> {
+        self.check_ranges()?;
         let plot = self.plot_anywhere(&|_| ()).map_err(|error| self.job.flags.blame(error))?;
         plot.check_fit()?;
         Ok(plot)

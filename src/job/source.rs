@@ -72,7 +72,9 @@ impl Source {
             return Ok(Self::Curve(Box::new(catalogue::find(name)?)));
         }
         if super::file::is_job(name) {
-            return Err(Error::usage(format!("{name} is a job file, which is read by `Recipe::load`")));
+            return Err(Error::usage(format!(
+                "{name} is a job file, which cannot serve here; a program opens one with `Recipe::load`"
+            )));
         }
         let file = File::open(name)?;
         let extension = file.path.extension().unwrap_or_default();
