@@ -4,7 +4,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::{simplify::SimplifyShape, single::SingleFloatOverlay};
 use i_overlay::mesh::float::variable_stroke::offset::VariableStrokeOffset;
 use i_overlay::mesh::float::variable_stroke::{StrokeVertex, VariableStrokeStyle};
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
 use super::region::Region;
@@ -136,10 +136,22 @@ impl Area {
 
     /// In square millimetres.
     pub fn size(&self) -> f64 {
-        let twice = |ring: &Ring| {
-            ring.iter().zip(ring.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>()
-        };
-        0.5 * self.islands.iter().flatten().map(twice).sum::<f64>()
+        self.islands.iter().flatten().map(signed_size).sum()
+    }
+
+    pub fn bounds(&self) -> Rect {
+        let corners = self.islands.iter().flatten().flatten().map(|&[x, y]| Rect::new(x, y, x, y));
+        corners.reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
+    /// The islands whose mean thickness is more than this.
+    pub fn thicker_than(mut self, thickness: f64) -> Self {
+        self.islands.retain(|island| {
+            let border: f64 =
+                island.iter().flat_map(sides).map(|(a, b)| (a[0] - b[0]).hypot(a[1] - b[1])).sum();
+            2.0 * island.iter().map(signed_size).sum::<f64>() > thickness * border
+        });
+        self
     }
 
     pub fn is_empty(&self) -> bool {
@@ -161,4 +173,12 @@ impl Area {
     pub fn region(&self) -> Region {
         Region::new(self.borders().iter().map(Stroke::knots))
     }
+}
+
+fn sides(ring: &Ring) -> impl Iterator<Item = (&[f64; 2], &[f64; 2])> {
+    ring.iter().zip(ring.iter().cycle().skip(1))
+}
+
+fn signed_size(ring: &Ring) -> f64 {
+    0.5 * sides(ring).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>()
 }

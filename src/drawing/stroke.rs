@@ -171,6 +171,11 @@ impl Stroke {
         self.knots.len() > 1 && self.start() == self.end()
     }
 
+    /// Whether a cutter takes it for the edge of a part or of a hole.
+    pub(crate) fn is_contour(&self) -> bool {
+        self.is_closed() && !self.paint.covers && self.widths.is_empty()
+    }
+
     /// Whether every segment is straight.
     pub(crate) fn is_polyline(&self) -> bool {
         self.bends.is_empty()

@@ -85,6 +85,13 @@ impl Recipe {
             return self.compose(medium, remarks, progress);
         }
         self.refuse_what_cannot_apply(source)?;
+        if self.curve.tiles && !self.shape.pockets {
+            refuse!(
+                self.shape,
+                [fill],
+                "needs closed shapes, and --tiles draws each edge alone; add --pockets to fill every tile"
+            );
+        }
         let rounding = match source {
             Source::Curve(definition) if !self.curve.tiles => Rounding::of(definition.corners),
             _ => Rounding::None,
@@ -197,6 +204,12 @@ impl Recipe {
                     .map_err(|error| file.error(error))?;
                 if program.has_relief() {
                     remarks.warn("the drawing keeps the program's path, but not its depths, powers or feeds");
+                }
+                if let Some(block) = program.past_the_end() {
+                    remarks.warn(format!(
+                        "{} comes after the program's end, and is read as GRBL would run it",
+                        block.describe()
+                    ));
                 }
                 layout.find_page(program.drawing(), profile.protocol.is_gcode())
             }

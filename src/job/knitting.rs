@@ -168,7 +168,7 @@ impl Recipe {
             let mut artwork = recipe.artwork(source, medium, &mut remarks, progress)?;
             // The lines of a solid fill are nearer than stitches, so they count by what they cover.
             for fill in artwork.drawing.strokes_mut().filter(|stroke| stroke.paint.covers && is_solid) {
-                fill.set_widths(|_| 1.05 * profile.tool.width);
+                fill.set_widths(|_| 1.1 * profile.tool.width);
             }
             Ok::<_, Error>(Attempt {
                 grid: Grid::of(&artwork.drawing, fabric),
@@ -212,10 +212,15 @@ impl Recipe {
             _ => {}
         }
         let last = candidates.pop().unwrap_or(recipe);
+        let is_apart =
+            |attempt: &Attempt| attempt.grid.as_ref().is_some_and(|grid| grid.contact == Contact::Apart);
+        // Copies share a point, so they can at best be clear of each other everywhere else.
+        let will_do =
+            if self.curve.copies > Some(1) || self.curve.tiles { Attempt::is_clear } else { is_apart };
         candidates
             .iter()
             .filter_map(|candidate| attempt(candidate).ok())
-            .find(Attempt::is_clear)
+            .find(will_do)
             .map_or_else(|| attempt(&last), Ok)
     }
 }

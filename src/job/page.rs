@@ -61,7 +61,11 @@ impl Layout<'_> {
             // The page turns with the drawing, and grows to hold its own corners.
             let page = self.orientation().transform_rect_bbox(drawing.page.to_rect());
             drawing.transform(self.orientation().then_translate(-page.origin().to_vec2()));
-            drawing.page = page.size();
+            // A drawing that is then fitted needs no more room, so only a quarter turn changes its page.
+            let is_askew = options.rotate.is_some_and(|degrees| degrees % 90.0 != 0.0);
+            if !(options.fit && is_askew) {
+                drawing.page = page.size();
+            }
         }
         let stays = !options.fit
             && options.size.is_none()

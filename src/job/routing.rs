@@ -11,7 +11,7 @@ use super::shaping::POLYGON_SHARE;
 use crate::drawing::{Drawing, Role, Stroke};
 use crate::machine::Profile;
 use crate::machine::profile::{Direction, Side};
-use crate::remarks::Remarks;
+use crate::remarks::{Remarks, count};
 use crate::route::{self, Joining, Sorting};
 use crate::shape::{blade, cut, nesting};
 
@@ -86,16 +86,37 @@ impl Routing<'_> {
     /// The path of the tool's middle, in the order to run it.
     pub fn run(self, drawing: Drawing, home: Point, remarks: &mut Remarks) -> Drawing {
         let (settings, tolerance) = (&self.profile.cut, POLYGON_SHARE * self.tolerance);
-        let mut drawing = cut::compensate(self.tidy(drawing), self.profile, tolerance, remarks);
+        let mut drawing = self.tidy(drawing);
+        if self.is_cutting() {
+            cut::check::gaps(&drawing, remarks);
+        }
+        if settings.side != Side::None {
+            // Two copies of an outline would outweigh the hole in them.
+            let mut contours = cut::take_contours(&mut drawing);
+            let drawn = contours.len();
+            route::remove_copies(&mut contours, 0.25 * self.tolerance);
+            if contours.len() < drawn {
+                remarks.note(format!("left out {}", count(drawn - contours.len(), "repeated contour")));
+            }
+            cut::put_contours(&mut drawing, contours);
+        }
+        let mut drawing = cut::compensate(drawing, self.profile, tolerance, remarks);
         drawing.layers.retain(|layer| !layer.strokes.is_empty());
+        cut::check::tabs(&drawing, self.profile, remarks);
+        cut::lengthen_dots(&mut drawing, self.profile);
         if settings.inner_first {
-            cut::check_layer_order(&drawing, tolerance, remarks);
+            cut::check::layer_order(&drawing, tolerance, remarks);
         }
         drawing
             .layers
             .par_iter_mut()
             .for_each(|layer| layer.strokes = self.order(std::mem::take(&mut layer.strokes), home));
-        blade::lead(drawing, settings.blade_offset, settings.overcut, tolerance)
+        blade::lead(
+            cut::leave_gaps(drawing, self.profile),
+            settings.blade_offset,
+            settings.overcut,
+            tolerance,
+        )
     }
 
     fn order(self, strokes: Vec<Stroke>, mut home: Point) -> Vec<Stroke> {

@@ -14,6 +14,7 @@ use crate::read::picture::{Picture, Tone};
 use crate::remarks::Remarks;
 use crate::shape::cover::Tile;
 use crate::shape::fill::{Fill, Pattern};
+use crate::shape::hide::Covers;
 use crate::shape::ink::{self, Brush};
 use crate::shape::round::{Rounding, Smoothing};
 use crate::shape::{hide, offset, pens, round, width};
@@ -131,7 +132,12 @@ impl<'a> Shaping<'a> {
             let distances: Vec<f64> = distances.0.iter().map(|distance| distance.0).collect();
             drawing = offset::offset(drawing, &distances, self.tolerance, remarks);
         }
-        let covers = options.hide.then(|| hide::Covers::of(&drawing, self.tolerance));
+        // A shape in the paper's colour is drawn only to blank out what is under it, so it always hides fills.
+        let covers = if options.hide {
+            Covers::of(&drawing, self.tolerance)
+        } else {
+            Covers::blank(&drawing, self.tolerance)
+        };
         if options.fill.is_none() || options.pockets {
             drawing = hide::borders_to_lines(drawing);
         }
@@ -144,18 +150,20 @@ impl<'a> Shaping<'a> {
                 "--width acts on lines before they are filled, and here are only filled shapes; for a wider fill, use --pen",
             ));
         }
+        self.check_widths(&drawing, remarks);
         let pockets = options.pockets.then(|| self.pockets(&drawing, remarks)).transpose()?;
         if let Some(pens) = pens {
             drawing = pens::split(drawing, pens.clamp(1, 1000) as usize);
         }
-        self.draw_widths(&mut drawing, covers.is_some())?;
+        self.draw_widths(&mut drawing, options.hide)?;
         if options.fill.is_some() && !options.pockets {
-            drawing = self.fill()?.drawing(drawing, remarks).map_err(Error::usage)?;
+            drawing = self.fill()?.drawing(drawing, &covers, remarks).map_err(Error::usage)?;
         }
-        match covers {
-            Some(covers) if covers.is_empty() => remarks.warn("there is no filled shape to hide anything"),
-            Some(covers) => drawing = covers.hide(drawing),
-            None => {}
+        if options.hide {
+            if covers.is_empty() {
+                remarks.warn("there is no filled shape to hide anything");
+            }
+            drawing = covers.hide(drawing);
         }
         // The lighter ink goes down first.
         drawing.layers.splice(0..0, pockets);
@@ -195,15 +203,33 @@ impl<'a> Shaping<'a> {
         Ok(())
     }
 
+    /// Warns of a width that the pen alone would give.
+    fn check_widths(&self, drawing: &Drawing, remarks: &mut Remarks) {
+        let (widest, pen) = (drawing.strokes().map(ink::widest).fold(0.0, f64::max), self.profile.tool.width);
+        if self.drawn_as() == Some(WidthAs::Fill) && widest <= pen {
+            let cause = match self.options.width {
+                Some(Width::Dynamic(_)) => {
+                    "a dynamic width goes by the distance between knots, so raise its factor or"
+                }
+                _ => "widen it or",
+            };
+            remarks.warn(format!(
+                "--width changes nothing: the line is at most {} mm wide and the pen {} mm; {cause} use a finer --pen",
+                tidy(widest),
+                tidy(pen)
+            ));
+        }
+    }
+
+    fn drawn_as(&self) -> Option<WidthAs> {
+        let usual = (!self.keeps_widths).then_some(WidthAs::Fill);
+        self.options.width_as.or(usual).filter(|_| self.options.width.is_some())
+    }
+
     /// Replaces wide strokes by what a pen must draw. With `apart`, shapes keep outlines of their own.
     fn draw_widths(&self, drawing: &mut Drawing, apart: bool) -> Result<(), Error> {
         let brush = self.brush();
-        match self
-            .options
-            .width_as
-            .or((!self.keeps_widths).then_some(WidthAs::Fill))
-            .filter(|_| self.options.width.is_some())
-        {
+        match self.drawn_as() {
             Some(WidthAs::Outline) => {
                 for layer in &mut drawing.layers {
                     let (wide, mut strokes): (Vec<Stroke>, Vec<Stroke>) =

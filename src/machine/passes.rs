@@ -5,11 +5,26 @@ use std::ops::Range;
 use kurbo::{Line, Point};
 
 use super::toolpath::travel;
-use super::{Contact, Follow, Lift, Step, Toolpath};
+use super::{Contact, Follow, Lift, Profile, Step, Toolpath};
 use crate::drawing::{Segment, Stroke};
 
 /// How many steps of power there are from nothing to full.
 const POWER_STEPS: f64 = 50.0;
+
+impl Profile {
+    /// Where the tool rides over the tabs, evenly spaced round a contour that has room for them.
+    pub(crate) fn tabs_on(&self, stroke: &Stroke) -> Vec<Range<f64>> {
+        if self.cut.tabs == 0 || !stroke.is_contour() {
+            return Vec::new();
+        }
+        // The tool takes half its width off each end of a tab.
+        let (length, ride) = (stroke.length(), self.cut.tab_width + self.tool.width);
+        let count = f64::from(self.cut.tabs).min((length / (3.0 * ride)).floor());
+        let ends = (0..count as u32)
+            .flat_map(|tab| [-0.5, 0.5].map(|side| (f64::from(tab) + 0.5) * length / count + side * ride));
+        stroke.positions_at(ends).chunks(2).map(|ends| ends[0]..ends[1]).collect()
+    }
+}
 
 impl Toolpath<'_> {
     /// Visits the steps that draw or cut a stroke, and leaves the tool up.
@@ -27,7 +42,7 @@ impl Toolpath<'_> {
         };
         let levels =
             if cut.step_down > 0.0 { (deepest / cut.step_down - 1e-9).ceil().max(1.0) as u32 } else { 1 };
-        let tabs = self.tabs(stroke);
+        let tabs = self.profile.tabs_on(stroke);
         let end = stroke.segment_count() as f64;
         for pass in 0..levels * cut.passes {
             let floor = deepest * f64::from(pass / cut.passes + 1) / f64::from(levels);
@@ -53,20 +68,6 @@ impl Toolpath<'_> {
             *at = stroke.end();
         }
         visit(Step::Up);
-    }
-
-    /// Where the tool rides over the tabs, evenly spaced round a closed stroke that has room for them.
-    fn tabs(&self, stroke: &Stroke) -> Vec<Range<f64>> {
-        let cut = &self.profile.cut;
-        if cut.tabs == 0 || !stroke.is_closed() || self.follow != Follow::Nothing {
-            return Vec::new();
-        }
-        // The tool takes half its width off each end of a tab.
-        let (length, ride) = (stroke.length(), cut.tab_width + self.profile.tool.width);
-        let count = f64::from(cut.tabs).min((length / (3.0 * ride)).floor());
-        let ends = (0..count as u32)
-            .flat_map(|tab| [-0.5, 0.5].map(|side| (f64::from(tab) + 0.5) * length / count + side * ride));
-        stroke.positions_at(ends).chunks(2).map(|ends| ends[0]..ends[1]).collect()
     }
 
     /// Goes along a stroke once, no deeper than `floor`.

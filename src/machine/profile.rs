@@ -291,8 +291,12 @@ impl Profile {
                 "`cut.step-down` must be 0, for one pass, or at least 0.01 mm",
             ),
             (
-                cut.tabs > 0 && cut.tab_height >= cut.depth,
+                cut.tabs > 0 && cut.depth > 0.0 && cut.tab_height >= cut.depth,
                 "tabs need a `cut.depth` that is more than `cut.tab-height`",
+            ),
+            (
+                cut.tabs > 0 && cut.depth > 0.0 && cut.overcut + cut.blade_offset > 0.0,
+                "tabs in a `cut.depth` cannot go with `cut.overcut` or `cut.blade-offset`, which open the contour; set those to 0",
             ),
             (
                 self.spindle.speed > 0.0 && !has_z,

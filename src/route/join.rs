@@ -38,8 +38,15 @@ pub fn join(strokes: Vec<Stroke>, joining: Joining) -> Vec<Stroke> {
         (Vec::new(), split_at_meetings(strokes))
     };
     let mut points = Welder::new(joining.within.max(1e-6));
-    let point_of: Vec<usize> =
+    let mut point_of: Vec<usize> =
         pieces.iter().flat_map(|piece| [piece.start(), piece.end()]).map(|end| points.weld(end)).collect();
+    if joining.ends_only {
+        // A spur gets points of its own, so that the loop that it touches can close.
+        let is_spur = spurs(&point_of, points.len());
+        for (end, point) in point_of.iter_mut().enumerate() {
+            *point = 2 * *point + usize::from(is_spur[end / 2]);
+        }
+    }
     let mut ends: Vec<usize> = (0..point_of.len()).collect();
     ends.sort_by_key(|&end| point_of[end]);
     let mut meetings: Vec<Vec<Passage>> = ends
@@ -61,6 +68,27 @@ pub fn join(strokes: Vec<Stroke>, joining: Joining) -> Vec<Stroke> {
         }
     }
     joined
+}
+
+/// For each piece, whether it goes when free ends are pruned for as long as there are any.
+fn spurs(point_of: &[usize], points: usize) -> Vec<bool> {
+    // Where one end is left at a point, the exclusive or of its ends is that end.
+    let (mut degrees, mut ends) = (vec![0usize; points], vec![0; points]);
+    for (end, &point) in point_of.iter().enumerate() {
+        degrees[point] += 1;
+        ends[point] ^= end;
+    }
+    let mut is_spur = vec![false; point_of.len() / 2];
+    for mut point in 0..points {
+        while degrees[point] == 1 {
+            let far = ends[point] ^ 1;
+            (is_spur[far / 2], degrees[point]) = (true, 0);
+            point = point_of[far];
+            degrees[point] -= 1;
+            ends[point] ^= far;
+        }
+    }
+    is_spur
 }
 
 /// Cuts strokes at the inner knots that they share with another knot.

@@ -236,7 +236,10 @@ impl Driver for Marlin {
     fn halt(&mut self, course: &Course, watch: &mut Watch<'_>, fault: &Error) -> Result<(), Error> {
         let Error::Fault(_) = fault else {
             // Unnumbered, since the count may be lost.
-            return self.link.send("M5\n").and(Err(Error::Silent("a stop".into())));
+            return self
+                .link
+                .send(format!("{}\n", program(course)?.tooling.off))
+                .and(Err(Error::Silent("a stop".into())));
         };
         self.link.drain()?;
         self.link.send(framed(self.number, &format!("M110 N{}", self.number)))?;

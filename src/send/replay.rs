@@ -105,7 +105,7 @@ pub fn raise(program: &Program, profile: &Profile, index: usize) -> Vec<String> 
     lines.extend(tooling.safe_z.map(|z| rapid(&format!("Z{}", number(z)), profile.z.plunge_speed, profile)));
     match tooling.servo_up {
         Some(up) => lines.extend(set_servo(up, profile.tool.up_delay, profile)),
-        None => lines.extend(tooling.has_output.then(|| "M5".to_owned())),
+        None => lines.extend(tooling.has_output.then(|| tooling.off.to_owned())),
     }
     lines
 }

@@ -3,8 +3,9 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::{Error, cover::Tile, hatch::hatch, nesting};
+use super::{Error, cover::Tile, hatch::hatch, hide::Covers, nesting};
 use crate::drawing::area::Area;
 use crate::drawing::{Drawing, Paint, Role, Stroke};
 use crate::limits;
@@ -30,7 +31,7 @@ pub struct Fill {
     /// The fill keeps half of this from the border.
     pub pen: f64,
     pub tolerance: f64,
-    /// Whether a shape that is too thin is outlined instead. That would spoil a cut.
+    /// Whether the tool may run on a shape's border, as a pen may. A mill would cut the pocket too large.
     pub may_outline: bool,
 }
 
@@ -44,10 +45,26 @@ struct Patch {
 
 impl Fill {
     /// Fills the filled shapes of a picture or, if it has none, whatever its closed strokes enclose.
-    pub fn drawing(&self, mut drawing: Drawing, remarks: &mut Remarks) -> Result<Drawing, Error> {
+    ///
+    /// The fill keeps clear of what the `covers` hide.
+    pub fn drawing(
+        &self,
+        mut drawing: Drawing,
+        covers: &Covers,
+        remarks: &mut Remarks,
+    ) -> Result<Drawing, Error> {
         let is_painted = drawing.strokes().any(|stroke| stroke.paint.role != Role::Line);
-        let patches: Vec<Vec<Patch>> =
-            drawing.layers.iter().map(|layer| self.patches(&layer.strokes, is_painted)).collect();
+        let mut patches: Vec<Vec<Patch>> =
+            drawing.layers.iter().map(|layer| self.patches(&layer.strokes, is_painted, covers)).collect();
+        if !self.may_outline {
+            let walled: FxHashSet<u32> = patches.iter().flatten().map(|patch| patch.order).collect();
+            for layer in &mut drawing.layers {
+                layer.strokes.retain(|line| {
+                    if is_painted { !walled.contains(&line.paint.order) } else { !line.is_closed() }
+                });
+            }
+            patches.iter_mut().flatten().for_each(|patch| patch.outlined = false);
+        }
         self.check(patches.iter().flatten().map(|patch| &patch.area))?;
         if patches.iter().flatten().all(|patch| patch.area.is_empty()) {
             remarks.warn("there is no filled shape or closed stroke to fill");
@@ -67,9 +84,7 @@ impl Fill {
                 if self.may_outline && !patch.outlined && unreached > 0.25 * patch.area.size() {
                     too_thin += 1;
                     lines = patch.area.borders();
-                } else if (!patch.outlined || !self.may_outline)
-                    && (lines.is_empty() || unreached > 4.0 * self.pen.powi(2))
-                {
+                } else if !patch.outlined && (lines.is_empty() || unreached > 4.0 * self.pen.powi(2)) {
                     missed.push(unreached);
                 }
                 let paint = Paint { order: patch.order, ..Paint::default() };
@@ -96,7 +111,7 @@ impl Fill {
         island.size() - inner.borders().iter().map(grown).sum::<f64>()
     }
 
-    fn patches(&self, strokes: &[Stroke], is_painted: bool) -> Vec<Patch> {
+    fn patches(&self, strokes: &[Stroke], is_painted: bool, covers: &Covers) -> Vec<Patch> {
         if !is_painted {
             let closed: Vec<Stroke> = strokes.iter().filter(|stroke| stroke.is_closed()).cloned().collect();
             return vec![Patch {
@@ -105,11 +120,10 @@ impl Fill {
                 outlined: true,
             }];
         }
-        filled_shapes(strokes, self.tolerance)
-            .into_iter()
-            .filter(|(paint, _)| !matches!(paint.role, Role::Border { blank: true, .. }))
+        filled_shapes(strokes, self.tolerance, |role| !matches!(role, Role::Border { blank: true, .. }))
+            .into_par_iter()
             .map(|(paint, area)| Patch {
-                area,
+                area: covers.uncovered(area, paint.order, self.tolerance),
                 order: paint.order,
                 outlined: matches!(paint.role, Role::Border { outlined: true, .. }),
             })
@@ -157,9 +171,10 @@ fn ring_depth(ring: &Stroke, tolerance: f64) -> f64 {
     0.5 * nesting::signed_area(ring, tolerance).abs() / ring.length()
 }
 
-/// Each filled shape among the strokes, with what it covers.
-pub fn filled_shapes(strokes: &[Stroke], tolerance: f64) -> Vec<(Paint, Area)> {
-    let shapes: Vec<&[Stroke]> = strokes.chunk_by(|a, b| a.paint == b.paint).collect();
+/// Each filled shape among the strokes that `counts`, with what it covers.
+pub fn filled_shapes(strokes: &[Stroke], tolerance: f64, counts: fn(Role) -> bool) -> Vec<(Paint, Area)> {
+    let shapes: Vec<&[Stroke]> =
+        strokes.chunk_by(|a, b| a.paint == b.paint).filter(|shape| counts(shape[0].paint.role)).collect();
     let area = |shape: &[Stroke]| match shape[0].paint.role {
         Role::Border { rule, .. } => Some((shape[0].paint, Area::enclosed(shape, rule, 0.5 * tolerance))),
         Role::Line => None,

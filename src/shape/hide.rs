@@ -1,26 +1,39 @@
 //! Removing the lines that later shapes cover.
 
+use kurbo::Rect;
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::fill::filled_shapes;
+use crate::drawing::area::Area;
 use crate::drawing::index::envelope;
 use crate::drawing::region::{Region, Side};
 use crate::drawing::{Drawing, Role, Stroke};
 
 /// The filled shapes of a picture, which hide whatever came before them.
+#[derive(Default)]
 pub struct Covers(RTree<GeomWithData<Rectangle<[f64; 2]>, Cover>>);
 
 struct Cover {
     order: u32,
+    area: Area,
     region: Region,
 }
 
 impl Covers {
     pub fn of(drawing: &Drawing, tolerance: f64) -> Self {
-        let shapes = drawing.layers.iter().flat_map(|layer| filled_shapes(&layer.strokes, tolerance));
-        let covers = shapes.map(|(paint, area)| Cover { order: paint.order, region: area.region() });
+        Self::among(drawing, tolerance, |_| true)
+    }
+
+    /// Only the shapes in the colour of the paper.
+    pub fn blank(drawing: &Drawing, tolerance: f64) -> Self {
+        Self::among(drawing, tolerance, |role| matches!(role, Role::Border { blank: true, .. }))
+    }
+
+    fn among(drawing: &Drawing, tolerance: f64, counts: fn(Role) -> bool) -> Self {
+        let shapes = drawing.layers.iter().flat_map(|layer| filled_shapes(&layer.strokes, tolerance, counts));
+        let covers = shapes.map(|(paint, area)| Cover { order: paint.order, region: area.region(), area });
         Self(RTree::bulk_load(
             covers
                 .map(|cover| GeomWithData::new(Rectangle::from_aabb(envelope(cover.region.bounds())), cover))
@@ -43,10 +56,24 @@ impl Covers {
         drawing
     }
 
+    /// What shows of a shape's area, without the hairlines where two borders all but agree.
+    pub fn uncovered(&self, area: Area, order: u32, tolerance: f64) -> Area {
+        let mut above: Vec<&Cover> = self.above(area.bounds(), order).collect();
+        if above.is_empty() {
+            return area;
+        }
+        above.sort_by_key(|cover| cover.order);
+        area.without(&Area::union(above.into_iter().map(|cover| cover.area.clone()).collect()))
+            .thicker_than(tolerance)
+    }
+
+    fn above(&self, bounds: Rect, order: u32) -> impl Iterator<Item = &Cover> {
+        let near = self.0.locate_in_envelope_intersecting(envelope(bounds)).map(|entry| &entry.data);
+        near.filter(move |cover| cover.order > order)
+    }
+
     fn visible(&self, stroke: Stroke) -> Vec<Stroke> {
-        let near = self.0.locate_in_envelope_intersecting(envelope(stroke.bounds())).map(|entry| &entry.data);
-        let above: Vec<&Cover> = near.filter(|cover| cover.order > stroke.paint.order).collect();
-        above.into_iter().fold(vec![stroke], |parts, cover| {
+        self.above(stroke.bounds(), stroke.paint.order).fold(vec![stroke], |parts, cover| {
             parts.into_iter().flat_map(|part| cover.region.cut(part, |side| side != Side::Inside)).collect()
         })
     }

@@ -6,6 +6,7 @@
 
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::nesting;
 use crate::drawing::area::Area;
@@ -54,12 +55,29 @@ pub struct Offset {
 
 /// The offset of closed strokes with their holes: outwards if positive. The material lies to the left of the result.
 pub fn grow(closed: &[Stroke], distance: f64, tolerance: f64) -> Offset {
+    let rings = grown_rings(closed, distance, tolerance);
+    Offset {
+        swallowed: untraced(&rings, closed.len()),
+        strokes: rings.into_iter().map(|ring| ring.stroke).collect(),
+    }
+}
+
+/// One closed line of an offset.
+pub struct Ring {
+    /// It has the paint of its last source.
+    pub stroke: Stroke,
+    /// The indices of the strokes that it runs beside, in rising order.
+    pub sources: Vec<usize>,
+}
+
+/// The lines of [`grow`], each with where it came from.
+pub fn grown_rings(closed: &[Stroke], distance: f64, tolerance: f64) -> Vec<Ring> {
     if distance.abs() < 0.01 * tolerance {
-        return Offset { strokes: closed.to_vec(), swallowed: 0 };
+        let same = |(index, stroke): (usize, &Stroke)| Ring { stroke: stroke.clone(), sources: vec![index] };
+        return closed.iter().enumerate().map(same).collect();
     }
     let fine = tolerance.min(0.25 * distance.abs());
-    let paint = closed.first().map_or_else(Paint::default, |stroke| stroke.paint);
-    let (material, role) = match paint.role {
+    let (material, role) = match closed.first().map_or(Role::Line, |stroke| stroke.paint.role) {
         Role::Border { rule, outlined, blank } => {
             (Area::enclosed(closed, rule, fine), Role::Border { rule: FillRule::NonZero, outlined, blank })
         }
@@ -67,19 +85,22 @@ pub fn grow(closed: &[Stroke], distance: f64, tolerance: f64) -> Offset {
     };
     let (material, index) = (material.region(), StrokeIndex::new(closed));
     let wanted = if distance > 0.0 { Side::Outside } else { Side::Inside };
-    let (mut strokes, mut traced) = (Vec::new(), vec![false; closed.len()]);
-    for ring in rings(closed, distance, fine).iter().filter(|ring| material.side(ring.start()) == wanted) {
+    let trace = |ring: &Stroke| {
         let edges = edges(ring, &index);
-        for edge in &edges {
-            traced[edge.foot.stroke] = true;
-        }
-        let mut stroke = closed_with_arcs(edges, distance.abs(), fine);
-        if distance < 0.0 {
-            stroke.reverse();
-        }
-        strokes.push(stroke.painted(Paint { role, ..paint }));
-    }
-    Offset { strokes, swallowed: traced.into_iter().filter(|&traced| !traced).count() }
+        let mut sources: Vec<usize> = edges.iter().map(|edge| edge.foot.stroke).collect();
+        sources.sort_unstable();
+        sources.dedup();
+        let paint = Paint { role, ..closed[*sources.last()?].paint };
+        let stroke = closed_with_arcs(edges, distance.abs(), fine).painted(paint);
+        Some(Ring { stroke: if distance < 0.0 { stroke.reversed() } else { stroke }, sources })
+    };
+    let rings = rings(closed, distance, fine);
+    rings.iter().filter(|ring| material.side(ring.start()) == wanted).filter_map(trace).collect()
+}
+
+/// How many of `count` strokes no ring runs beside.
+pub fn untraced(rings: &[Ring], count: usize) -> usize {
+    count - rings.iter().flat_map(|ring| &ring.sources).collect::<FxHashSet<_>>().len()
 }
 
 /// The offset to the left of an open stroke, or to its right if negative. A dot's is a circle.

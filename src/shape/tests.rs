@@ -257,8 +257,14 @@ fn every_stage_survives_degenerate_input() {
             }
             Drawing::from_strokes(Brush { spline_tension: Some(1.2), ..BRUSH }.area(&strokes).borders())
         },
-        |drawing| fill(Pattern::Cross).drawing(drawing, &mut Remarks::default()).unwrap(),
-        |drawing| fill(Pattern::Concentric).drawing(drawing, &mut Remarks::default()).unwrap(),
+        |drawing| {
+            fill(Pattern::Cross).drawing(drawing, &hide::Covers::default(), &mut Remarks::default()).unwrap()
+        },
+        |drawing| {
+            fill(Pattern::Concentric)
+                .drawing(drawing, &hide::Covers::default(), &mut Remarks::default())
+                .unwrap()
+        },
         |drawing| hide::Covers::of(&drawing, TOLERANCE).hide(drawing),
         |drawing| {
             cut::compensate(

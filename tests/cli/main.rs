@@ -1,6 +1,7 @@
 //! The binary, run as a user would run it.
 
 mod curve;
+mod cutting;
 mod docs;
 mod jobs;
 mod make;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, assert_near};
+use crate::support::{Folder, assert_near, page};
 
 #[test]
 fn every_curve_fills_the_page_as_one_line() {
@@ -46,6 +46,9 @@ fn pages_and_layers() {
         let summary = folder.json(&format!("make badge.svg {options}"));
         assert_eq!((&summary["page_mm"], &summary["size_mm"]), (&json!(page), &json!(size)), "{options}");
     }
+    assert_eq!(folder.json("make badge.svg --rotate 30 --fit")["page_mm"], json!([120.0, 90.0]));
+    folder.write("a.svg", page(r##"<path d="M5 5h9v9z" fill="#F00"/><path d="M20 20h20v20z"/>"##));
+    assert_eq!(folder.json("make a.svg --layer Red")["size_mm"], json!([9.0, 9.0]));
     let pens = folder.json("make hilbert --level 3 --size 70 --pens 3");
     assert_near(&pens["layers"][2]["drawn_mm"], 210.0, 1e-3);
 }
@@ -91,6 +94,7 @@ fn refusals_name_the_cause_and_the_mend() {
         ("duck --level 99", 2, "the deepest level that fits is 25"),
         ("duck --spacing 0.0001", 2, "the finest that fits"),
         ("duck --tiles", 2, "use it with rauzy"),
+        ("rauzy --tiles --fill hatch", 2, "add --pockets"),
         ("duck -o duck.gcod", 2, "did you mean `gcode`?"),
         ("duck --margin 200", 2, "under 105 mm"),
         ("badge.svg --level 3", 2, "--level applies to curves"),
@@ -125,25 +129,6 @@ fn the_gasket_reaches_gcode_as_arcs() {
     );
 }
 
-fn page(shapes: &str) -> String {
-    format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="60mm" height="60mm" viewBox="0 0 60 60">{shapes}</svg>"#
-    )
-}
-
-#[test]
-fn a_pocket_stays_inside_its_shape_whatever_the_waste_side() {
-    let folder = Folder::new();
-    folder.write("a.svg", page(r#"<path d="M10 10h40v40h-40z"/><path d="M10 55h40v2h-40z"/>"#));
-    for options in
-        ["concentric --set cut.side=outside", "hatch --set cut.side=inside", "hilbert --set cut.side=outside"]
-    {
-        let summary = folder.json(&format!("make a.svg --machine grbl-router --pen 4 --fill {options}"));
-        assert_eq!(summary["size_mm"], json!([36.0, 36.0]), "{options}");
-        assert!(summary["warnings"][0].as_str().unwrap().contains("80.0 mm² of 1 shape"), "{summary}");
-    }
-}
-
 #[test]
 fn a_curve_fill_loses_no_thin_part() {
     let folder = Folder::new();
@@ -153,6 +138,35 @@ fn a_curve_fill_loses_no_thin_part() {
     let summary = folder.json("make frame.svg --fill hilbert --fill-spacing 5");
     assert!(summary["size_mm"] == json!([39.5, 39.5]) && summary["drawn_mm"].as_f64().unwrap() > 4.0 * 39.5);
     folder.refuses("make bar.svg --fill hilbert --width 1", 2, "only filled shapes");
+}
+
+#[test]
+fn what_has_no_effect_is_said() {
+    let folder = Folder::new();
+    let warnings = |arguments: &str| folder.json(arguments)["warnings"].to_string();
+    assert!(warnings("make duck --level 6 --width 0.2").contains("--width changes nothing"));
+    let styled = |style: &str| page(&format!(r#"<path d="M5 5h9v9z" style="{style}"/>"#));
+    for style in
+        ["transform: translate(10px, 5px)", "fill:red; transform:rotate(9deg)", "clip-path: inset(2px)"]
+    {
+        folder.write("a.svg", styled(style));
+        assert!(warnings("make a.svg").contains("1 CSS transform or clip"), "{style}");
+    }
+    folder.write("a.svg", styled("transform: scale(2); text-transform: lowercase"));
+    assert_eq!(
+        (warnings("make a.svg"), &folder.json("make a.svg")["size_mm"]),
+        ("[]".into(), &json!([18.0, 18.0]))
+    );
+    folder.write("a.nc", "G1 X5 F100\nM30\nG1 X9");
+    assert!(warnings("make a.nc").contains("line 3 (`G1 X9`) comes after the program's end"));
+}
+
+#[test]
+fn the_outline_of_a_clipped_fill_follows_the_clip() {
+    let folder = Folder::new();
+    let clip = r#"<clipPath id="c"><path d="M0 0h20v60h-20z"/></clipPath>"#;
+    folder.write("a.svg", page(&format!(r#"{clip}<path d="M10 10h40v40h-40z" clip-path="url(#c)"/>"#)));
+    assert_near(&folder.json("make a.svg")["drawn_mm"], 100.0, 0.01);
 }
 
 #[test]

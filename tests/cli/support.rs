@@ -73,3 +73,10 @@ impl Folder {
 pub fn assert_near(found: &Value, expected: f64, tolerance: f64) {
     assert!((found.as_f64().unwrap() - expected).abs() <= tolerance, "{found} is not {expected}");
 }
+
+/// An SVG file 60 mm square.
+pub fn page(shapes: &str) -> String {
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="60mm" height="60mm" viewBox="0 0 60 60">{shapes}</svg>"#
+    )
+}

@@ -90,8 +90,10 @@ fn contrast(folder: &Folder, arguments: &str) -> HashSet<[i32; 2]> {
 #[test]
 fn a_knitted_curve_is_one_line_whose_passes_stay_apart() {
     let folder = Folder::new();
-    for source in
-        ["hilbert --stitches 64", "peano", "duck", "rauzy", "gosper", "dragon", "koch", "apollonian"]
+    let usual = ["hilbert --stitches 64", "peano", "duck", "rauzy", "gosper", "dragon", "koch", "apollonian"];
+    let small = ["duck --stitches 32", "dragon --stitches 50 --technique illusion"];
+    for (source, least) in
+        usual.map(|source| (source, 150)).into_iter().chain(small.map(|source| (source, 50)))
     {
         let cells = contrast(&folder, source);
         let sides = |&[x, y]: &[i32; 2]| {
@@ -108,7 +110,12 @@ fn a_knitted_curve_is_one_line_whose_passes_stay_apart() {
         {
             line.push(next);
         }
-        assert!(line.len() == cells.len() && line.len() > 150, "{source}: {} of {}", line.len(), cells.len());
+        assert!(
+            line.len() == cells.len() && line.len() > least,
+            "{source}: {} of {}",
+            line.len(),
+            cells.len()
+        );
     }
 }
 
@@ -133,7 +140,12 @@ fn a_solid_fill_knits_solid_and_one_colour_sews_without_a_stop() {
     );
     for style in ["hatch", "cross", "concentric"] {
         // A square 30 stitches wide is 41 rows high at this gauge.
-        assert!(contrast(&folder, &format!("a.svg --stitches 30 --fill {style}")).len() > 28 * 38, "{style}");
+        let cells = contrast(&folder, &format!("a.svg --stitches 30 --fill {style}"));
+        let is_hole = |[x, y]: [i32; 2]| {
+            !cells.contains(&[x, y])
+                && [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]].iter().all(|side| cells.contains(side))
+        };
+        assert!(cells.len() > 28 * 38 && !cells.iter().any(|&[x, y]| is_hole([x + 1, y])), "{style}");
     }
     assert_eq!(folder.json("stitch badge.svg --colour red")["colours"], serde_json::json!(["#ff0000"]));
 }

@@ -21,6 +21,8 @@ pub enum Signal {
     M280(u8),
     /// The servo of early pen plotters.
     M300,
+    /// Marlin's fan, where it drives a laser.
+    M106,
 }
 
 /// The spindle, laser or servo.
@@ -52,6 +54,7 @@ pub struct Modes {
 }
 
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent states")]
 pub struct Interpreter {
     pub modes: Modes,
     at: Point,
@@ -59,6 +62,10 @@ pub struct Interpreter {
     has_moved: bool,
     /// G18 or G19, which only matter to arcs.
     other_plane: bool,
+    /// Whether M106 and M107 switch the tool, rather than a fan.
+    fan_is_tool: bool,
+    /// Whether the last line had M2 or M30.
+    has_ended: bool,
 }
 
 /// The values on a line, by letter.
@@ -75,9 +82,18 @@ impl Values {
 }
 
 impl Interpreter {
+    pub fn new(fan_is_tool: bool) -> Self {
+        Self { fan_is_tool, ..Self::default() }
+    }
+
     /// Runs a stripped line.
     pub fn run(&mut self, code: &str) -> Result<Action, Fault> {
         let unsupported = || Fault::Unsupported(excerpt(code));
+        // GRBL runs on after the end of a program, in these modes.
+        if std::mem::take(&mut self.has_ended) {
+            self.modes = Modes { relative: false, motion: 1, mist: false, flood: false, ..self.modes };
+            self.other_plane = false;
+        }
         if let Some(command) = code.strip_prefix('$') {
             return match command.chars().next().map(|letter| letter.to_ascii_uppercase()) {
                 Some('H') => Ok(self.home(true)),
@@ -173,7 +189,12 @@ impl Interpreter {
             6 | 600 => return Some(Some(Action::ToolChange)),
             3 => self.modes.output.signal = Signal::M3,
             4 => self.modes.output.signal = Signal::M4,
-            2 | 5 | 30 => self.modes.output.signal = Signal::Off,
+            5 => self.modes.output.signal = Signal::Off,
+            2 | 30 => (self.modes.output.signal, self.has_ended) = (Signal::Off, true),
+            106 | 107 if self.fan_is_tool => {
+                let value = if tenths == 1060 { value.unwrap_or(255.0) } else { 0.0 };
+                self.modes.output = Output { signal: Signal::M106, value: Some(value) };
+            }
             7 => self.modes.mist = true,
             8 => self.modes.flood = true,
             9 => (self.modes.mist, self.modes.flood) = (false, false),

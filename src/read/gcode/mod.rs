@@ -120,7 +120,16 @@ pub struct Program {
 impl Program {
     /// Interprets a program. The profile only helps to tell a servo's up from its down.
     pub fn parse(text: &str, profile: &Profile) -> Result<Self, Error> {
-        let (mut interpreter, mut blocks) = (Interpreter::default(), Vec::new());
+        let program = Self::interpret(text, profile, Interpreter::new(false))?;
+        let has_lift = program.tooling.has_output || program.tooling.safe_z.is_some();
+        if !has_lift && program.blocks.iter().any(|block| block.has_word('M', 106.0)) {
+            return Self::interpret(text, profile, Interpreter::new(true));
+        }
+        Ok(program)
+    }
+
+    fn interpret(text: &str, profile: &Profile, mut interpreter: Interpreter) -> Result<Self, Error> {
+        let mut blocks = Vec::new();
         for (line, text) in numbered_lines(text) {
             let text = words::strip(text);
             if !text.is_empty() {
@@ -133,6 +142,12 @@ impl Program {
 
     pub fn moves(&self) -> impl Iterator<Item = &Move> {
         self.blocks.iter().filter_map(Block::as_move)
+    }
+
+    /// The first move after M2 or M30, which some controllers run and others do not.
+    pub fn past_the_end(&self) -> Option<&Block> {
+        let is_end = |block: &Block| block.has_word('M', 2.0) || block.has_word('M', 30.0);
+        self.blocks.iter().skip_while(|block| !is_end(block)).skip(1).find(|block| block.as_move().is_some())
     }
 
     /// Whether it marks at more than one depth or power.
@@ -195,6 +210,12 @@ impl Program {
 impl Block {
     pub fn as_move(&self) -> Option<&Move> {
         if let Action::Move(step) = &self.action { Some(step) } else { None }
+    }
+
+    fn has_word(&self, letter: char, value: f64) -> bool {
+        let is_it = |word: &words::Word| word.letter == letter && (word.value - value).abs() < 0.01;
+        self.text.contains([letter, letter.to_ascii_lowercase()])
+            && words::parse(&self.text).is_ok_and(|words| words.iter().any(is_it))
     }
 
     /// Whether it has a G0 to G3 of its own.

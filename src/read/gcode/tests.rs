@@ -24,6 +24,16 @@ fn every_way_to_lift_and_to_move() {
         ("M3 S1000|G0 X5|G1 X9|G0 X20|G1 X21|M5", 2, 5.0),
         ("M3 S30|G0 X5|M3 S90|G4 P0.1|G1 X9|M3 S30|G0 X20|M3 S90|M3 S30|G0 X0", 2, 4.0),
         ("M3 S255|G0 X5|M5|G1 X9|M3 S255|G0 X0", 1, 4.0),
+        // Z0 on the table, with a shallow cut and a deep one.
+        ("G0 Z15|G1 Z8|X3|Y4|G0 Z15|X9|G1 Z0|X10|G0 Z15|X0", 2, 8.0),
+        ("G0 Z15|G1 Z3|X5|Z1|X9|Z3|X20|X30|Z1|X31|G0 Z15|X0", 2, 5.0),
+        // The pen goes down as Z goes up.
+        ("G0 Z0|X5|G1 Z5|X9|G0 Z0|X20|G1 Z5|X21|G0 Z0", 2, 5.0),
+        ("M107|G1 X5|M106 S200|G1 X9|M107|G1 X20|M106|G1 X21|M106 S0|G1 X0", 2, 5.0),
+        ("M106|G0 Z5|X5|G1 Z0|X9|M107|X10|G0 Z5", 1, 5.0),
+        ("M3 S30|G4 P1|G1 X5|M3 S90|G4 P1|G1 X9|M3 S30|G4 P1|G1 X20", 1, 4.0),
+        ("M3 S30|G1 X5|M3 S90|G1 X9|M5", 1, 9.0),
+        ("G91|G0 X5|G1 X1|M2|X8", 1, 3.0),
         (
             "G28 X Y|M117 Hello, world!|M280 P0 S10|G1 X5|M280 P0 S70|G1 X9|M280 P0 S10|G1 X0|M203 X500",
             1,
@@ -37,6 +47,15 @@ fn every_way_to_lift_and_to_move() {
         );
     }
     assert_eq!(read("G1 X1|M0 Change pen|G1 X2|T2 M6|G1 X3|M0").unwrap().layers.len(), 3);
+}
+
+#[test]
+fn the_way_to_safety_is_the_programs_own() {
+    let tooling =
+        |text: &str| Program::parse(&text.replace('|', "\n"), &profile("grbl", &[])).unwrap().tooling;
+    assert_eq!(tooling("G0 Z0|X5|G1 Z5|X9|G0 Z0|X0").safe_z, Some(0.0));
+    assert_eq!(tooling("M3 S900|G0 Z0|X5|G1 Z5|X9|G0 Z0|X0").safe_z, Some(5.0));
+    assert_eq!(tooling("G0 X5|M106 S255|G1 X9|M107").off, "M107");
 }
 
 #[test]

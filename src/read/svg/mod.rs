@@ -9,6 +9,7 @@ mod layers;
 mod outline;
 mod painter;
 mod sheet;
+mod unplottable;
 
 pub use layers::LayerRule;
 
@@ -85,7 +86,7 @@ pub fn read(bytes: &[u8], options: Options, remarks: &mut Remarks) -> Result<Dra
         has_page: root.has_attribute("viewBox") || is_stated("width") && is_stated("height"),
         ..options
     };
-    report_unplottable(&xml, remarks);
+    unplottable::report(&xml, remarks);
 
     let fonts = fonts::Fonts::new();
     let settings =
@@ -121,38 +122,6 @@ pub fn read(bytes: &[u8], options: Options, remarks: &mut Remarks) -> Result<Dra
         remarks.warn(format!("{} not installed ({}): the text is drawn in another font, if there is one; install it, or convert the text to paths", count(missing.len(), "font"), missing.join(", ")));
     }
     Ok(sheet::drawing(painter.marks, painter.page, &groups, options, remarks))
-}
-
-/// Warns of the elements that usvg passes over in silence.
-fn report_unplottable(xml: &roxmltree::Document<'_>, remarks: &mut Remarks) {
-    let (mut images, mut boxes, mut links) = (0, 0, 0);
-    for node in xml.descendants() {
-        match node.tag_name().name() {
-            "image" => images += 1,
-            // In a switch it has a stand-in that is drawn.
-            "foreignObject" | "flowRoot"
-                if node.parent().is_none_or(|parent| parent.tag_name().name() != "switch") =>
-            {
-                boxes += 1;
-            }
-            "use" => {
-                links += node
-                    .attributes()
-                    .filter(|link| link.name() == "href" && !link.value().trim().starts_with('#'))
-                    .count();
-            }
-            _ => {}
-        }
-    }
-    for (number, noun, mend) in [
-        (images, "image", "trace it, or give the picture itself as the source"),
-        (boxes, "flowed text block", "convert it to paths"),
-        (links, "link", "other files are never opened, so embed what it shows"),
-    ] {
-        if number > 0 {
-            remarks.warn(format!("cannot plot {}: {mend}", count(number, noun)));
-        }
-    }
 }
 
 #[cfg(test)]

@@ -130,12 +130,7 @@ impl<'a> Painter<'a> {
                 let blank = colour == self.background.unwrap_or(Colour::WHITE);
                 let role = Role::Border { rule: outline::rule(fill), outlined: line.is_some(), blank };
                 shown |= !borders.is_empty();
-                self.add(
-                    borders,
-                    Paint { role: if self.options.fills { role } else { Role::Line }, ..paint },
-                    colour,
-                    group,
-                );
+                self.add(borders, Paint { role, ..paint }, colour, group);
             }
         }
         if let Some(line) = line {
@@ -143,7 +138,7 @@ impl<'a> Painter<'a> {
                 (self.colour(line.paint()), self.strokes(path, Some(line), transform)?);
             let found = strokes.len();
             strokes.retain(|stroke| stroke.segment_count() > 0 || line.linecap() != usvg::LineCap::Butt);
-            self.tally.invisible += found - strokes.len();
+            self.tally.invisible += usize::from(found > strokes.len());
             shown |= found > 0;
             self.add(strokes, paint, colour, group);
         }
@@ -168,7 +163,11 @@ impl<'a> Painter<'a> {
 
     fn add(&mut self, strokes: Vec<Stroke>, paint: Paint, colour: Colour, group: Option<usize>) {
         let strokes = strokes.into_iter().map(|stroke| stroke.painted(paint)).collect();
-        let strokes = self.clips.iter().fold(strokes, |strokes, clip| clip.cut(strokes));
+        let mut strokes = self.clips.iter().fold(strokes, |strokes, clip| clip.cut(strokes));
+        // A fill is clipped as an area, so that its outline follows the clip's edge.
+        for stroke in strokes.iter_mut().filter(|_| !self.options.fills) {
+            stroke.paint.role = Role::Line;
+        }
         self.marks.extend(strokes.into_iter().map(|stroke| Mark { stroke, colour, group }));
     }
 

@@ -14,6 +14,8 @@ use crate::remarks::{Remarks, count};
 
 /// The most colours that are taken to be pens, rather than shading.
 const MOST_COLOURS: usize = 16;
+/// A stroke this little off the page was drawn on its edge, in millimetres.
+const ON_EDGE: f64 = 0.02;
 
 /// Sorts the marks into layers, and crops them to the page.
 pub fn drawing(
@@ -68,6 +70,7 @@ fn crop(drawing: &mut Drawing, remarks: &mut Remarks) {
         Stroke::polygon(vec![(0.0, 0.0).into(), (x1, 0.0).into(), (x1, y1).into(), (0.0, y1).into()]);
     let clip = Clip::new(Area::enclosed(&border, FillRule::NonZero, 1.0));
     let sticks_out = |stroke: &Stroke| !page.inflate(2e-4, 2e-4).contains_rect(stroke.bounds());
+    drawing.strokes_mut().filter(|stroke| sticks_out(stroke)).for_each(|stroke| nudge(stroke, page));
     let cropped = drawing.strokes().filter(|stroke| sticks_out(stroke)).count();
     if cropped == 0 {
         return;
@@ -85,4 +88,21 @@ fn crop(drawing: &mut Drawing, remarks: &mut Remarks) {
             .collect();
     }
     drawing.layers.retain(|layer| !layer.strokes.is_empty());
+}
+
+/// Brings a stroke that is barely off the page onto it. Cropping would take a whole side off a frame.
+fn nudge(stroke: &mut Stroke, page: Rect) {
+    let bounds = stroke.bounds();
+    if !page.inflate(ON_EDGE, ON_EDGE).contains_rect(bounds) {
+        return;
+    }
+    let scale = (page.width() / bounds.width()).min(page.height() / bounds.height()).min(1.0);
+    let half = 0.5 * scale * bounds.size().to_vec2();
+    let centre = (
+        bounds.center().x.max(half.x).min(page.x1 - half.x),
+        bounds.center().y.max(half.y).min(page.y1 - half.y),
+    );
+    stroke.transform(
+        Affine::translate(-bounds.center().to_vec2()).then_scale(scale).then_translate(centre.into()),
+    );
 }

@@ -211,7 +211,7 @@ impl Mesh {
     /// Adds the cells that a wide stroke covers.
     fn widen(self, stroke: &Stroke, cells: &mut Vec<Cell>) {
         let (scale, length) = (self.scale(), stroke.length());
-        let count = (2.0 * length * scale.x.max(scale.y)).ceil().max(1.0);
+        let count = (5.0 * length * scale.x.max(scale.y)).ceil().max(1.0);
         let mut covered = FxHashSet::default();
         for position in
             stroke.positions_at((0..=count as u32).map(|sample| length * f64::from(sample) / count))

@@ -1,0 +1,112 @@
+//! Telling the user where a cut will not come out as it is drawn.
+
+use kurbo::Point;
+use rayon::prelude::*;
+
+use crate::drawing::index::StrokeIndex;
+use crate::drawing::{Drawing, Stroke, tidy};
+use crate::machine::Profile;
+use crate::remarks::{Remarks, count};
+use crate::shape::nesting;
+use crate::shape::offset::{self, Ring};
+
+/// Warns of what a tool of this width leaves standing, beyond the fillet in a corner.
+pub(super) fn uncut(contours: &[Stroke], rings: &[Ring], width: f64, remarks: &mut Remarks) {
+    let tool = format!("the {} mm tool", tidy(width));
+    let swallowed = offset::untraced(rings, contours.len());
+    if swallowed > 0 {
+        remarks.warn(format!("{tool} is too wide for {}, left uncut", count(swallowed, "contour")));
+    }
+    let (alone, fused): (Vec<&Ring>, Vec<&Ring>) = rings.iter().partition(|ring| ring.sources.len() == 1);
+    if let Some(first) = fused.first() {
+        remarks.warn(format!(
+            "{tool} cannot pass between {} contours, which are cut as one, the first at {}; space them, or use a finer --pen",
+            fused.iter().map(|ring| ring.sources.len()).sum::<usize>(),
+            place(contours[first.sources[0]].start())
+        ));
+    }
+    let mut checked: Vec<usize> = alone.iter().map(|ring| ring.sources[0]).collect();
+    checked.sort_unstable();
+    checked.dedup();
+    let paths = StrokeIndex::new(&rings.iter().map(|ring| ring.stroke.clone()).collect::<Vec<_>>());
+    let probes = checked.par_iter().flat_map_iter(|&index| {
+        contours[index].segments().flat_map(|segment| [segment.start(), segment.eval(0.5)])
+    });
+    let left = |point: Point| Some((paths.nearest(point)?.point.distance(point) - 0.5 * width, point));
+    // A corner of 60° keeps half the tool's width.
+    let worst = probes.filter_map(left).max_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((depth, point)) = worst.filter(|&(depth, _)| depth > 0.55 * width) {
+        remarks.warn(format!(
+            "{tool} cannot enter every slot and corner, and stops up to {depth:.1} mm short, at {}; use a finer --pen",
+            place(point)
+        ));
+    }
+}
+
+fn place(point: Point) -> String {
+    format!("{:.1}, {:.1} mm", point.x, point.y)
+}
+
+/// Warns of an outline that was likely meant to close: its ends are far nearer than it is long.
+pub fn gaps(drawing: &Drawing, remarks: &mut Remarks) {
+    let gap = |stroke: &Stroke| stroke.start().distance(stroke.end());
+    let is_ajar = |stroke: &&Stroke| {
+        !stroke.paint.sealed && gap(stroke) > 0.0 && gap(stroke) < 1.0 && gap(stroke) < 0.02 * stroke.length()
+    };
+    if let Some(widest) = drawing.strokes().filter(is_ajar).max_by(|a, b| gap(a).total_cmp(&gap(b))) {
+        remarks.warn(format!(
+            "an outline is open by {} mm at {}, so it is cut as a plain line; --join-within {:.2} closes it",
+            tidy(gap(widest)),
+            place(widest.start()),
+            gap(widest) + 0.01
+        ));
+    }
+}
+
+/// Says which strokes get fewer holding tabs than were asked for.
+pub fn tabs(drawing: &Drawing, profile: &Profile, remarks: &mut Remarks) {
+    let (mut unheld, mut bare, mut few) = (0, 0, 0);
+    for stroke in drawing.strokes().filter(|stroke| profile.cut.tabs > 0 && !stroke.paint.covers) {
+        match profile.tabs_on(stroke).len() {
+            _ if !stroke.is_contour() => unheld += 1,
+            0 => bare += 1,
+            tabs => few += usize::from(tabs < profile.cut.tabs as usize),
+        }
+    }
+    if unheld > 0 {
+        remarks.warn(format!(
+            "no tabs on {}: a line that is open, or has a --width, gets none",
+            count(unheld, "stroke")
+        ));
+    }
+    if bare > 0 {
+        remarks.warn(format!(
+            "no room for a tab on {}, which will come loose; lower cut.tab-width",
+            count(bare, "contour")
+        ));
+    }
+    if few > 0 {
+        remarks.note(format!("fewer than {} tabs fit on {}", profile.cut.tabs, count(few, "contour")));
+    }
+}
+
+/// Warns if a layer cuts a part free before a later layer has worked inside it.
+pub fn layer_order(drawing: &Drawing, tolerance: f64, remarks: &mut Remarks) {
+    if drawing.layers.len() < 2 {
+        return;
+    }
+    let layer_of: Vec<usize> = drawing
+        .layers
+        .iter()
+        .enumerate()
+        .flat_map(|(index, layer)| std::iter::repeat_n(index, layer.strokes.len()))
+        .collect();
+    let parents = nesting::parents(&drawing.strokes().cloned().collect::<Vec<_>>(), tolerance);
+    if parents
+        .iter()
+        .zip(&layer_of)
+        .any(|(parent, &layer)| parent.is_some_and(|parent| layer_of[parent] < layer))
+    {
+        remarks.warn("an outline is cut before a later layer that lies inside it; reorder the layers, or use --layers single");
+    }
+}

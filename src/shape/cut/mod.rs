@@ -1,0 +1,93 @@
+//! Preparing contours for a cutter: compensation for its width, the direction of the cut, and gaps as tabs.
+
+pub mod check;
+
+use super::{nesting, offset};
+use crate::drawing::{Drawing, Stroke};
+use crate::machine::profile::{Direction, Side};
+use crate::machine::{Lift, Profile};
+use crate::remarks::{Remarks, count};
+
+/// Takes the contours out of every layer, since a hole is often drawn in another colour than its part.
+///
+/// Each has its layer's index as its order, by which [`put_contours`] brings it back.
+pub fn take_contours(drawing: &mut Drawing) -> Vec<Stroke> {
+    let mut contours = Vec::new();
+    for (order, layer) in (0..).zip(&mut drawing.layers) {
+        for mut contour in layer.strokes.extract_if(.., |stroke| stroke.is_contour()) {
+            contour.paint.order = order;
+            contours.push(contour);
+        }
+    }
+    contours
+}
+
+pub fn put_contours(drawing: &mut Drawing, contours: Vec<Stroke>) {
+    for contour in contours {
+        drawing.layers[contour.paint.order as usize].strokes.push(contour);
+    }
+}
+
+/// Moves contours half the tool's width to the waste side, and turns them the way that it cuts.
+pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remarks: &mut Remarks) -> Drawing {
+    let (side, direction) = (profile.cut.side, profile.cut.direction);
+    if side == Side::None && direction == Direction::Any {
+        return drawing;
+    }
+    let mut contours = take_contours(&mut drawing);
+    nesting::orient(&mut contours, tolerance);
+    if side != Side::None {
+        let radius = 0.5 * profile.tool.width;
+        let rings =
+            offset::grown_rings(&contours, if side == Side::Outside { radius } else { -radius }, tolerance);
+        check::uncut(&contours, &rings, profile.tool.width, remarks);
+        contours = rings.into_iter().map(|ring| ring.stroke).collect();
+        let others = drawing.strokes().filter(|stroke| !stroke.paint.covers).count();
+        if others > 0 {
+            remarks.warn(format!(
+                "no compensation for {}: a line that is open, or has a --width, is cut along its middle",
+                count(others, "stroke")
+            ));
+        }
+    }
+    // What the outlines enclose now lies to the left. With a clockwise spindle, climb milling has
+    // the finished wall on the right; and an inside cut keeps what is around the outline.
+    if (direction == Direction::Climb) != (side == Side::Inside) {
+        contours.iter_mut().for_each(Stroke::reverse);
+    }
+    // A fill keeps inside its border already. Its rings have the pocket on their left, which is climbing.
+    if direction == Direction::Conventional {
+        drawing.strokes_mut().filter(|ring| ring.paint.covers && ring.is_closed()).for_each(Stroke::reverse);
+    }
+    put_contours(&mut drawing, contours);
+    drawing
+}
+
+/// Leaves the tabs as gaps in the line, for a tool that has no depth to rise from.
+pub fn leave_gaps(mut drawing: Drawing, profile: &Profile) -> Drawing {
+    let pieces = |stroke: Stroke| {
+        let tabs = profile.tabs_on(&stroke);
+        let between = tabs.iter().zip(tabs.iter().cycle().skip(1));
+        let pieces: Vec<Stroke> = between.map(|(tab, next)| stroke.around(tab.end, next.start)).collect();
+        if pieces.is_empty() { vec![stroke] } else { pieces }
+    };
+    for layer in drawing.layers.iter_mut().filter(|_| profile.cut.tabs > 0 && profile.cut.depth <= 0.0) {
+        layer.strokes = std::mem::take(&mut layer.strokes).into_iter().flat_map(pieces).collect();
+    }
+    drawing
+}
+
+/// Draws a laser's dots out to one beam's width. A beam that does not move is off before it marks.
+pub fn lengthen_dots(drawing: &mut Drawing, profile: &Profile) {
+    let half = (0.5 * profile.tool.width, 0.0);
+    for dot in drawing.strokes_mut().filter(|_| profile.tool.lift == Lift::Laser) {
+        if dot.segments().all(|segment| segment.length() == 0.0) {
+            let (centre, width) = (dot.start(), dot.width_at(0.0));
+            *dot = Stroke::new(centre - half).painted(dot.paint);
+            dot.line_to(centre + half);
+            if let Some(width) = width {
+                dot.set_widths(|_| width);
+            }
+        }
+    }
+}

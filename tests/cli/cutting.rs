@@ -1,0 +1,152 @@
+//! Routers and lasers, judged by the G-code that they get.
+
+use kurbo::{Point, Rect};
+use serde_json::json;
+
+use crate::support::{Folder, page};
+
+const ROUTER: &str = "--machine grbl-router --pen 4 --set arcs=false";
+const TABS: &str = "--set cut.depth=3 --set cut.step-down=0 --set cut.tabs=2";
+const SQUARE: &str = r#"<path d="M10 10h40v40h-40z"/>"#;
+
+/// A job on shapes that are black lines unless they say otherwise.
+struct Cut {
+    /// The points of each stroke, with their heights.
+    strokes: Vec<Vec<(Point, f64)>>,
+    warnings: String,
+}
+
+impl Cut {
+    fn of(shapes: &str, options: &str) -> Self {
+        let folder = Folder::new();
+        folder.write("a.svg", page(&format!(r#"<g fill="none" stroke="black">{shapes}</g>"#)));
+        let warnings = folder.json(&format!("make a.svg {options} -o a.nc"))["warnings"].to_string();
+        let (mut strokes, mut at) = (vec![Vec::new()], [0.0; 3]);
+        for line in folder.text("a.nc").lines().filter(|line| line.starts_with('G')) {
+            for word in line.split(' ') {
+                if let Some(axis) = "XYZ".find(&word[..1]) {
+                    at[axis] = word[1..].parse().unwrap();
+                }
+            }
+            match line.split(' ').next() {
+                Some("G0") => strokes.push(Vec::new()),
+                Some("G1") => strokes.last_mut().unwrap().push((Point::new(at[0], at[1]), at[2])),
+                _ => {}
+            }
+        }
+        strokes.retain(|stroke| !stroke.is_empty());
+        Self { strokes, warnings }
+    }
+
+    fn widths(&self) -> Vec<f64> {
+        let bounds = |stroke: &Vec<(Point, f64)>| {
+            stroke
+                .iter()
+                .map(|&(point, _)| Rect::from_points(point, point))
+                .reduce(|a, b| a.union(b))
+                .unwrap()
+        };
+        self.strokes.iter().map(|stroke| (bounds(stroke).width() * 10.0).round() / 10.0).collect()
+    }
+
+    /// How often each stroke rises over a tab.
+    fn tabs(&self) -> Vec<usize> {
+        self.strokes
+            .iter()
+            .map(|stroke| stroke.windows(2).filter(|pair| pair[1].1 > pair[0].1).count())
+            .collect()
+    }
+}
+
+#[test]
+fn a_pocket_stays_inside_its_shape_whatever_the_waste_side() {
+    let folder = Folder::new();
+    folder.write("a.svg", page(r#"<path d="M10 10h40v40h-40z"/><path d="M10 55h40v2h-40z"/>"#));
+    for options in
+        ["concentric --set cut.side=outside", "hatch --set cut.side=inside", "hilbert --set cut.side=outside"]
+    {
+        let summary = folder.json(&format!("make a.svg --machine grbl-router --pen 4 --fill {options}"));
+        assert_eq!(summary["size_mm"], json!([36.0, 36.0]), "{options}");
+        assert!(summary["warnings"][0].as_str().unwrap().contains("80.0 mm² of 1 shape"), "{summary}");
+    }
+}
+
+#[test]
+fn a_hole_is_a_hole_on_any_layer() {
+    let hole = r#"<circle cx="30" cy="30" r="8" stroke="red"/>"#;
+    let outside = format!("{ROUTER} --set cut.side=outside");
+    assert_eq!(Cut::of(&format!("{hole}{SQUARE}"), &outside).widths(), [12.0, 44.0]);
+    let copy = SQUARE.replace("/>", r#" stroke="blue"/>"#);
+    assert_eq!(Cut::of(&format!("{hole}{SQUARE}{copy}"), &outside).widths(), [12.0, 44.0]);
+}
+
+#[test]
+fn a_part_in_pieces_closes_despite_a_spur() {
+    let pieces = r#"<path d="M10 10h40M50 10v40M50 50h-40M10 50v-40M10 10l-5-5M50 50l5 5"/><circle cx="30" cy="30" r="8"/>"#;
+    let cut = Cut::of(pieces, &format!("{ROUTER} {TABS}"));
+    assert_eq!((cut.widths(), cut.tabs()), (vec![16.0, 5.0, 5.0, 40.0], vec![2, 0, 0, 2]));
+}
+
+#[test]
+fn what_the_tool_cannot_do_is_said() {
+    let outside = "--set cut.side=outside";
+    for (shapes, options, warning) in [
+        (r#"<path d="M10 10h40v40h-40v-39.8"/>"#, "", "open by 0.2 mm at 10.0, 50.0 mm"),
+        (r#"<path d="M10 10h40"/>"#, TABS, "no tabs on 1 stroke"),
+        (SQUARE, &format!("{TABS} --set cut.tab-width=80"), "no room for a tab on 1 contour"),
+        (r#"<path d="M10 10h19v40h-19zM31 10h19v40h-19z"/>"#, outside, "cannot pass between 2 contours"),
+        (r#"<path d="M10 10h19v20h2v-20h19v40h-40z"/>"#, outside, "stops up to 19.7 mm short"),
+        (SQUARE, &format!("{outside} --width 2 --width-as depth"), "no compensation for 1 stroke"),
+    ] {
+        let said = Cut::of(shapes, &format!("{ROUTER} {options}")).warnings;
+        assert!(said.contains(warning), "{said}");
+    }
+    let ell = r#"<path d="M10 10h20v20h20v20h-40z"/>"#;
+    assert_eq!(Cut::of(ell, &format!("{ROUTER} {TABS} {outside}")).warnings, "[]");
+    let knife = format!("make badge.svg {ROUTER} {TABS} --set cut.overcut=1");
+    Folder::new().refuses(&knife, 2, "cannot go with `cut.overcut`");
+}
+
+#[test]
+fn a_carved_line_keeps_its_depth_whatever_the_waste_side() {
+    let cut = Cut::of(
+        SQUARE,
+        &format!("{ROUTER} --set cut.side=outside --set tool.angle=90 --width 2 --width-as depth"),
+    );
+    assert!(cut.widths() == [40.0] && cut.strokes[0].iter().any(|&(_, z)| z < -0.99));
+}
+
+#[test]
+fn a_pocket_keeps_its_size_its_island_and_a_flat_floor() {
+    let shapes = r#"<path d="M10 10h40v40h-40z" fill="gray"/><circle cx="30" cy="30" r="6" fill="white" stroke="none"/>"#;
+    for options in ["hatch", "hatch --hide", "concentric --set cut.side=outside"] {
+        let cut = Cut::of(shapes, &format!("{ROUTER} {TABS} --fill {options}"));
+        assert!(cut.tabs().iter().all(|&tabs| tabs == 0) && cut.widths().contains(&16.0), "{options}");
+        for pair in cut.strokes.iter().flat_map(|stroke| stroke.windows(2)) {
+            for away in (0..=20)
+                .map(|step| pair[0].0.lerp(pair[1].0, f64::from(step) / 20.0) - Point::new(30.0, 30.0))
+            {
+                assert!(away.hypot() > 7.97 && away.x.abs().max(away.y.abs()) < 18.03, "{options}: {away}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_laser_leaves_tabs_as_gaps_and_burns_its_dots() {
+    let folder = Folder::new();
+    folder.write("a.svg", page(SQUARE));
+    let summary =
+        folder.json("make a.svg --machine grbl-laser --pen 0.2 --set cut.tabs=4 --set cut.tab-width=0.8");
+    assert_eq!((&summary["strokes"], &summary["drawn_mm"]), (&json!(4), &json!(156.0)));
+    folder.write("a.svg", page(r#"<path d="M10 10h0" stroke="black" stroke-linecap="round"/>"#));
+    assert_eq!(folder.json("make a.svg --machine grbl-laser --pen 0.2")["drawn_mm"], 0.2);
+}
+
+#[test]
+fn a_frame_on_the_edge_of_the_page_stays_whole() {
+    for frame in ["M-.01 10h30v30h-30z", "M-.01-.01h60.02v60.02h-60.02z"] {
+        let cut = Cut::of(&format!(r#"<path d="{frame}"/>"#), &format!("{ROUTER} {TABS} --set bed=60x60"));
+        assert_eq!(cut.tabs(), [2], "{frame}");
+    }
+}
