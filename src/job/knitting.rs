@@ -71,6 +71,16 @@ impl Attempt {
     fn is_clear(&self) -> bool {
         self.grid.as_ref().is_some_and(|grid| grid.contact != Contact::Merged)
     }
+
+    /// Whether its passes are apart, or else cross where no number of stitches would part them.
+    fn is_as_clear_as_it_gets(&self, fabric: Fabric) -> bool {
+        let contact = |grid: Option<&Grid>| grid.map_or(Contact::Merged, |grid| grid.contact);
+        let finest = Fabric { stitches: *STITCHES.end(), technique: Technique::Stranded, ..fabric };
+        match contact(self.grid.as_ref()) {
+            Contact::Crossing => contact(Grid::of(&self.drawing, finest).as_ref()) == Contact::Crossing,
+            other => other == Contact::Apart,
+        }
+    }
 }
 
 impl Recipe {
@@ -212,15 +222,10 @@ impl Recipe {
             _ => {}
         }
         let last = candidates.pop().unwrap_or(recipe);
-        let is_apart =
-            |attempt: &Attempt| attempt.grid.as_ref().is_some_and(|grid| grid.contact == Contact::Apart);
-        // Copies share a point, so they can at best be clear of each other everywhere else.
-        let will_do =
-            if self.curve.copies > Some(1) || self.curve.tiles { Attempt::is_clear } else { is_apart };
         candidates
             .iter()
             .filter_map(|candidate| attempt(candidate).ok())
-            .find(will_do)
+            .find(|attempt| attempt.is_as_clear_as_it_gets(fabric))
             .map_or_else(|| attempt(&last), Ok)
     }
 }

@@ -123,6 +123,8 @@ fn a_knitted_curve_is_one_line_whose_passes_stay_apart() {
 fn a_level_that_is_too_fine_says_what_it_takes() {
     let folder = Folder::new();
     assert_eq!(folder.json("knit hilbert --stitches 64")["level"], 5);
+    // This curve crosses itself from level 1 on, however it is knitted.
+    assert_eq!(folder.json("knit ventrella-terdragon")["level"], 2);
     folder.refuses("knit hilbert --stitches 64 --level 6", 1, "it takes --stitches 127");
     assert_eq!(folder.json("knit moore --size 50cm --gauge 20x28")["stitches"], 100);
     for source in ["hilbert --stitches 64", "duck --in-the-round", "badge.svg"] {
