@@ -13,10 +13,10 @@ use super::source::File;
 use super::{Error, Recipe, Source, Stage};
 
 use crate::drawing::Drawing;
-use crate::machine::{Follow, Profile, Protocol};
+use crate::machine::{Follow, Profile, Protocol, profile::Side};
 use crate::read::{gcode, hpgl, svg};
 use crate::remarks::Remarks;
-use crate::shape::round::Rounding;
+use crate::shape::{cut, round::Rounding};
 use crate::text;
 
 /// What is to be drawn, before it is routed.
@@ -109,11 +109,14 @@ impl Recipe {
                     .assemble(drawing);
         }
         let drawing = shaping.run(drawing, self.curve.pens, remarks)?;
-        Ok(Artwork {
-            follow: shaping.follow(&drawing, remarks),
-            drawing: layers::assign(layers::select(drawing, &self.layers.layer)?, &self.layers),
-            level,
-        })
+        let follow = shaping.follow(&drawing, remarks);
+        let whole = (medium.profile.cut.side == Side::Outside && !self.layers.layer.is_empty())
+            .then(|| drawing.clone());
+        let drawing = layers::select(drawing, &self.layers.layer)?;
+        if let Some(whole) = whole {
+            cut::check::lost_holes(&whole, &drawing, self.shape.tolerance()?, remarks);
+        }
+        Ok(Artwork { drawing: layers::assign(drawing, &self.layers), level, follow })
     }
 
     /// The files that the drawing is read from.
@@ -202,6 +205,7 @@ impl Recipe {
             Source::Gcode(file) => {
                 let program = gcode::Program::parse(&text::decode(&file.bytes), profile)
                     .map_err(|error| file.error(error))?;
+                remarks.note(program.tooling.to_string());
                 if program.has_relief() {
                     remarks.warn("the drawing keeps the program's path, but not its depths, powers or feeds");
                 }

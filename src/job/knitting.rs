@@ -225,7 +225,7 @@ impl Recipe {
         candidates
             .iter()
             .filter_map(|candidate| attempt(candidate).ok())
-            .find(|attempt| attempt.is_as_clear_as_it_gets(fabric))
+            .find(|attempt| attempt.is_as_clear_as_it_gets(fabric) || self.curve.tiles && attempt.is_clear())
             .map_or_else(|| attempt(&last), Ok)
     }
 }

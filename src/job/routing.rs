@@ -11,7 +11,7 @@ use super::shaping::POLYGON_SHARE;
 use crate::drawing::{Drawing, Role, Stroke};
 use crate::machine::Profile;
 use crate::machine::profile::{Direction, Side};
-use crate::remarks::{Remarks, count};
+use crate::remarks::Remarks;
 use crate::route::{self, Joining, Sorting};
 use crate::shape::{blade, cut, nesting};
 
@@ -90,15 +90,8 @@ impl Routing<'_> {
         if self.is_cutting() {
             cut::check::gaps(&drawing, remarks);
         }
-        if settings.side != Side::None {
-            // Two copies of an outline would outweigh the hole in them.
-            let mut contours = cut::take_contours(&mut drawing);
-            let drawn = contours.len();
-            route::remove_copies(&mut contours, 0.25 * self.tolerance);
-            if contours.len() < drawn {
-                remarks.note(format!("left out {}", count(drawn - contours.len(), "repeated contour")));
-            }
-            cut::put_contours(&mut drawing, contours);
+        if settings.side != Side::None || settings.tabs > 0 {
+            cut::drop_repeats(&mut drawing, self.tolerance, remarks);
         }
         let mut drawing = cut::compensate(drawing, self.profile, tolerance, remarks);
         drawing.layers.retain(|layer| !layer.strokes.is_empty());

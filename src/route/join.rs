@@ -6,6 +6,7 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::rim::rims;
 use crate::drawing::{Stroke, weld::Welder};
 
 /// Knots this near are one point of a network, in millimetres.
@@ -41,10 +42,10 @@ pub fn join(strokes: Vec<Stroke>, joining: Joining) -> Vec<Stroke> {
     let mut point_of: Vec<usize> =
         pieces.iter().flat_map(|piece| [piece.start(), piece.end()]).map(|end| points.weld(end)).collect();
     if joining.ends_only {
-        // A spur gets points of its own, so that the loop that it touches can close.
-        let is_spur = spurs(&point_of, points.len());
+        // The pieces of a rim get points of their own, so that it closes whatever else touches it.
+        let is_rim = rims(&pieces, &point_of);
         for (end, point) in point_of.iter_mut().enumerate() {
-            *point = 2 * *point + usize::from(is_spur[end / 2]);
+            *point = 2 * *point + usize::from(is_rim[end / 2]);
         }
     }
     let mut ends: Vec<usize> = (0..point_of.len()).collect();
@@ -68,27 +69,6 @@ pub fn join(strokes: Vec<Stroke>, joining: Joining) -> Vec<Stroke> {
         }
     }
     joined
-}
-
-/// For each piece, whether it goes when free ends are pruned for as long as there are any.
-fn spurs(point_of: &[usize], points: usize) -> Vec<bool> {
-    // Where one end is left at a point, the exclusive or of its ends is that end.
-    let (mut degrees, mut ends) = (vec![0usize; points], vec![0; points]);
-    for (end, &point) in point_of.iter().enumerate() {
-        degrees[point] += 1;
-        ends[point] ^= end;
-    }
-    let mut is_spur = vec![false; point_of.len() / 2];
-    for mut point in 0..points {
-        while degrees[point] == 1 {
-            let far = ends[point] ^ 1;
-            (is_spur[far / 2], degrees[point]) = (true, 0);
-            point = point_of[far];
-            degrees[point] -= 1;
-            ends[point] ^= far;
-        }
-    }
-    is_spur
 }
 
 /// Cuts strokes at the inner knots that they share with another knot.

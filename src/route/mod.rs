@@ -4,6 +4,7 @@ mod doubles;
 mod entry;
 mod join;
 mod order;
+mod rim;
 mod simplify;
 mod sort;
 

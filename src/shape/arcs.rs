@@ -66,7 +66,7 @@ fn fit_stroke(stroke: &Stroke, search: Search) -> Option<Stroke> {
         fitted.filter(|arcs| is_curve || arcs.len() < run.len())
     };
     let fits: Vec<Option<Vec<Segment>>> = runs.par_iter().map(fit_run).collect();
-    let (mut fitted, mut copied) = (Stroke::new(stroke.start()), 0);
+    let (mut fitted, mut copied) = (Stroke::new(stroke.start()).painted(stroke.paint), 0);
     for (run, arcs) in runs.into_iter().zip(fits).filter_map(|(run, arcs)| Some((run, arcs?))) {
         (copied..run.start)
             .map(|index| stroke.segment(index))

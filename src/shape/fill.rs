@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Error, cover::Tile, hatch::hatch, hide::Covers, nesting};
 use crate::drawing::area::Area;
-use crate::drawing::{Drawing, Paint, Role, Stroke};
+use crate::drawing::{Drawing, Layer, Paint, Role, Stroke};
 use crate::limits;
 use crate::remarks::{Remarks, count};
 
@@ -54,17 +54,30 @@ impl Fill {
         remarks: &mut Remarks,
     ) -> Result<Drawing, Error> {
         let is_painted = drawing.strokes().any(|stroke| stroke.paint.role != Role::Line);
-        let mut patches: Vec<Vec<Patch>> =
-            drawing.layers.iter().map(|layer| self.patches(&layer.strokes, is_painted, covers)).collect();
+        let mut patches: Vec<Vec<Patch>> = if is_painted {
+            drawing.layers.iter().map(|layer| self.painted(&layer.strokes)).collect()
+        } else {
+            self.enclosed(&drawing)
+        };
         if !self.may_outline {
-            let walled: FxHashSet<u32> = patches.iter().flatten().map(|patch| patch.order).collect();
+            // The outlines of a pocket and of its islands are walls, which the fill finishes from the inside.
+            let walls: FxHashSet<u32> = patches
+                .iter()
+                .flatten()
+                .flat_map(|patch| {
+                    covers.reaching_into(&patch.area, patch.order).into_iter().chain([patch.order])
+                })
+                .collect();
             for layer in &mut drawing.layers {
                 layer.strokes.retain(|line| {
-                    if is_painted { !walled.contains(&line.paint.order) } else { !line.is_closed() }
+                    if is_painted { !walls.contains(&line.paint.order) } else { !line.is_closed() }
                 });
             }
-            patches.iter_mut().flatten().for_each(|patch| patch.outlined = false);
         }
+        patches.par_iter_mut().flatten().for_each(|patch| {
+            patch.area = covers.uncovered(std::mem::take(&mut patch.area), patch.order, self.tolerance);
+            patch.outlined &= self.may_outline;
+        });
         self.check(patches.iter().flatten().map(|patch| &patch.area))?;
         if patches.iter().flatten().all(|patch| patch.area.is_empty()) {
             remarks.warn("there is no filled shape or closed stroke to fill");
@@ -111,19 +124,27 @@ impl Fill {
         island.size() - inner.borders().iter().map(grown).sum::<f64>()
     }
 
-    fn patches(&self, strokes: &[Stroke], is_painted: bool, covers: &Covers) -> Vec<Patch> {
-        if !is_painted {
-            let closed: Vec<Stroke> = strokes.iter().filter(|stroke| stroke.is_closed()).cloned().collect();
-            return vec![Patch {
-                area: nesting::material(&closed, self.tolerance),
-                order: 0,
-                outlined: true,
-            }];
+    /// What closed strokes enclose, by layer. Inks may overlap, but a mill has one piece of stock for all layers.
+    fn enclosed(&self, drawing: &Drawing) -> Vec<Vec<Patch>> {
+        let closed =
+            |layer: &Layer| layer.strokes.iter().filter(|stroke| stroke.is_closed()).cloned().collect();
+        let mut groups: Vec<Vec<Stroke>> = drawing.layers.iter().map(closed).collect();
+        if let Some(first) = groups.iter().position(|group| !group.is_empty()).filter(|_| !self.may_outline) {
+            groups[first] = groups.iter_mut().flat_map(std::mem::take).collect();
         }
+        let patch = |group: &Vec<Stroke>| Patch {
+            area: nesting::material(group, self.tolerance),
+            order: 0,
+            outlined: true,
+        };
+        groups.iter().map(|group| vec![patch(group)]).collect()
+    }
+
+    fn painted(&self, strokes: &[Stroke]) -> Vec<Patch> {
         filled_shapes(strokes, self.tolerance, |role| !matches!(role, Role::Border { blank: true, .. }))
-            .into_par_iter()
+            .into_iter()
             .map(|(paint, area)| Patch {
-                area: covers.uncovered(area, paint.order, self.tolerance),
+                area,
                 order: paint.order,
                 outlined: matches!(paint.role, Role::Border { outlined: true, .. }),
             })

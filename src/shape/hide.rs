@@ -67,6 +67,15 @@ impl Covers {
             .thicker_than(tolerance)
     }
 
+    /// The orders of the shapes that reach into one's area from above.
+    pub fn reaching_into(&self, area: &Area, order: u32) -> Vec<u32> {
+        let region = area.region();
+        let reaches = |cover: &&Cover| {
+            cover.area.borders().iter().flat_map(Stroke::knots).any(|&knot| region.side(knot) == Side::Inside)
+        };
+        self.above(area.bounds(), order).filter(reaches).map(|cover| cover.order).collect()
+    }
+
     fn above(&self, bounds: Rect, order: u32) -> impl Iterator<Item = &Cover> {
         let near = self.0.locate_in_envelope_intersecting(envelope(bounds)).map(|entry| &entry.data);
         near.filter(move |cover| cover.order > order)

@@ -5,8 +5,8 @@ use serde_json::json;
 
 use crate::support::{Folder, page};
 
-const ROUTER: &str = "--machine grbl-router --pen 4 --set arcs=false";
-const TABS: &str = "--set cut.depth=3 --set cut.step-down=0 --set cut.tabs=2";
+const ROUTER: &str = "--machine grbl-router --pen 4 --set arcs=false --set cut.step-down=0";
+const TABS: &str = "--set cut.depth=3 --set cut.tabs=2";
 const SQUARE: &str = r#"<path d="M10 10h40v40h-40z"/>"#;
 
 /// A job on shapes that are black lines unless they say otherwise.
@@ -76,8 +76,14 @@ fn a_hole_is_a_hole_on_any_layer() {
     let hole = r#"<circle cx="30" cy="30" r="8" stroke="red"/>"#;
     let outside = format!("{ROUTER} --set cut.side=outside");
     assert_eq!(Cut::of(&format!("{hole}{SQUARE}"), &outside).widths(), [12.0, 44.0]);
-    let copy = SQUARE.replace("/>", r#" stroke="blue"/>"#);
+    let copy = r#"<path d="M10 30V10H50V50H10z" stroke="blue"/>"#;
     assert_eq!(Cut::of(&format!("{hole}{SQUARE}{copy}"), &outside).widths(), [12.0, 44.0]);
+    assert_eq!(Cut::of(&format!("{SQUARE}{copy}"), &format!("{ROUTER} {TABS}")).tabs(), [2]);
+    let alone = Cut::of(&format!("{hole}{SQUARE}"), &format!("{outside} --layer red"));
+    assert!(alone.warnings.contains("to cut holes on their own, set cut.side=inside"));
+    assert!(Cut::of(&format!("{hole}{SQUARE}"), &format!("{ROUTER} --fill hatch")).widths().contains(&20.0));
+    let drilled = Cut::of(&format!(r#"<circle cx="30" cy="30" r="2"/>{SQUARE}"#), &outside);
+    assert_eq!((drilled.widths(), &*drilled.warnings), (vec![0.0, 44.0], "[]"));
 }
 
 #[test]
@@ -85,6 +91,23 @@ fn a_part_in_pieces_closes_despite_a_spur() {
     let pieces = r#"<path d="M10 10h40M50 10v40M50 50h-40M10 50v-40M10 10l-5-5M50 50l5 5"/><circle cx="30" cy="30" r="8"/>"#;
     let cut = Cut::of(pieces, &format!("{ROUTER} {TABS}"));
     assert_eq!((cut.widths(), cut.tabs()), (vec![16.0, 5.0, 5.0, 40.0], vec![2, 0, 0, 2]));
+}
+
+#[test]
+fn parts_that_share_an_edge_are_cut_free_last() {
+    let pieces = r#"<path d="M10 10h20M30 10h20M50 10v40M50 50h-20M10 50h20M10 50v-40M30 10v40"/><circle cx="20" cy="30" r="6"/>"#;
+    assert_eq!(Cut::of(pieces, ROUTER).widths(), [0.0, 12.0, 40.0]);
+}
+
+#[test]
+fn a_round_pocket_in_arcs_has_no_tabs_and_is_no_outline() {
+    let pockets = r#"<circle cx="30" cy="30" r="25" fill="gray"/><circle cx="30" cy="30" r="9" fill="red"/>"#;
+    let cut = Cut::of(
+        pockets,
+        &format!("--machine grbl-router --set cut.step-down=0 {TABS} --fill concentric --hide"),
+    );
+    assert!(cut.strokes.iter().flatten().all(|&(_, z)| z < -2.99));
+    assert_eq!(cut.warnings, "[]");
 }
 
 #[test]
@@ -118,7 +141,7 @@ fn a_carved_line_keeps_its_depth_whatever_the_waste_side() {
 
 #[test]
 fn a_pocket_keeps_its_size_its_island_and_a_flat_floor() {
-    let shapes = r#"<path d="M10 10h40v40h-40z" fill="gray"/><circle cx="30" cy="30" r="6" fill="white" stroke="none"/>"#;
+    let shapes = r#"<path d="M10 10h40v40h-40z" fill="gray"/><circle cx="30" cy="30" r="6" fill="white"/>"#;
     for options in ["hatch", "hatch --hide", "concentric --set cut.side=outside"] {
         let cut = Cut::of(shapes, &format!("{ROUTER} {TABS} --fill {options}"));
         assert!(cut.tabs().iter().all(|&tabs| tabs == 0) && cut.widths().contains(&16.0), "{options}");

@@ -121,9 +121,9 @@ impl Program {
     /// Interprets a program. The profile only helps to tell a servo's up from its down.
     pub fn parse(text: &str, profile: &Profile) -> Result<Self, Error> {
         let program = Self::interpret(text, profile, Interpreter::new(false))?;
-        let has_lift = program.tooling.has_output || program.tooling.safe_z.is_some();
-        if !has_lift && program.blocks.iter().any(|block| block.has_word('M', 106.0)) {
-            return Self::interpret(text, profile, Interpreter::new(true));
+        if !program.tooling.has_output && program.blocks.iter().any(|block| block.has_word('M', 106.0)) {
+            let laser = Self::interpret(text, profile, Interpreter::new(true))?;
+            return Ok(if laser.tooling.safe_z.is_none() { laser } else { program });
         }
         Ok(program)
     }
@@ -189,7 +189,11 @@ impl Program {
                         layers.push(Layer { colour: Colour::of_pen(layers.len()), ..Layer::default() });
                     }
                 }
-                _ if index > 0 && block.modes.output == self.blocks[index - 1].modes.output => {}
+                _ if block.modes.output
+                    == index
+                        .checked_sub(1)
+                        .map(|last| self.blocks[last].modes.output)
+                        .unwrap_or_default() => {}
                 _ => match self.tooling.is_down(block.modes.output) {
                     Some(true) => {
                         open.get_or_insert_with(|| Stroke::new(at));

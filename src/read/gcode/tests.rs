@@ -34,6 +34,14 @@ fn every_way_to_lift_and_to_move() {
         ("M3 S30|G4 P1|G1 X5|M3 S90|G4 P1|G1 X9|M3 S30|G4 P1|G1 X20", 1, 4.0),
         ("M3 S30|G1 X5|M3 S90|G1 X9|M5", 1, 9.0),
         ("G91|G0 X5|G1 X1|M2|X8", 1, 3.0),
+        // Lasers and servos that also move Z.
+        ("G0 X10 Z0|M106 S255|G1 X20|M107|G0 X40|M106 S255|G1 X50|M107|G0 Z10", 2, 20.0),
+        ("M4|G0 X10 Z3|G1 X20 S800|G0 X40|G0 Z2|G1 X50|M5", 2, 20.0),
+        ("G21|M3 S20|G0 X5 Z1|M3 S65|G1 X9|M3 S20|G0 X0 Z0|M2", 1, 4.0),
+        // Travel at Z0, or below it.
+        ("G0 Z0|X10|G1 Z-1|X20|G0 Z0|X40|G1 Z-1|X50|G0 Z5", 2, 20.0),
+        ("G1 Z-10|X10|Z-15|X20|Z-10|X40|Z-15|X50|Z0", 2, 20.0),
+        ("M3 S9000|G0 Z20|X10|G1 Z8|X20|G0 Z20|X40|G1 Z5|X50|G0 Z20", 2, 20.0),
         (
             "G28 X Y|M117 Hello, world!|M280 P0 S10|G1 X5|M280 P0 S70|G1 X9|M280 P0 S10|G1 X0|M203 X500",
             1,
@@ -56,6 +64,11 @@ fn the_way_to_safety_is_the_programs_own() {
     assert_eq!(tooling("G0 Z0|X5|G1 Z5|X9|G0 Z0|X0").safe_z, Some(0.0));
     assert_eq!(tooling("M3 S900|G0 Z0|X5|G1 Z5|X9|G0 Z0|X0").safe_z, Some(5.0));
     assert_eq!(tooling("G0 X5|M106 S255|G1 X9|M107").off, "M107");
+    let on = |machine, text: &str| {
+        Program::parse(&text.replace('|', "\n"), &profile(machine, &[])).unwrap().tooling
+    };
+    assert_eq!(on("grbl-laser", "M3 S0|G0 X5|G1 X9 S800|G0 X20 S0|G1 X21 S800").servo_up, None);
+    assert_eq!(on("grbl-router", "M3 S900|G0 Z5|G1 Z-1|X5|G0 X6|G1 X9|G0 Z5").safe_z, Some(5.0));
 }
 
 #[test]

@@ -1,8 +1,11 @@
 //! Working out how a program raises and lowers its tool. G-code itself does not say.
 
+use std::fmt;
+
 use rustc_hash::FxHashSet;
 
 use super::{Action, Block, Move, Output, Signal};
+use crate::drawing::tidy;
 use crate::machine::{Lift, Profile};
 
 /// How a program lifts its tool.
@@ -14,6 +17,10 @@ pub struct Tooling {
     upwards: f64,
     /// The tool marks at this height and below.
     surface: f64,
+    /// The same for a rapid, which is never taken to cut above every feed.
+    rapid_surface: f64,
+    /// Whether a servo is down when it has no signal.
+    drops_when_off: bool,
     /// The output that is up, if a servo lifts the tool.
     pub servo_up: Option<Output>,
     /// Whether the program ever switches its output on.
@@ -65,22 +72,52 @@ fn z_range<'a>(steps: impl Iterator<Item = (&'a Move, Output)>) -> Option<[f64; 
     ends.map(|z| [z, z]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
-/// The highest level that is cut, for a program whose Z0 is the table: one that the tool goes down to
-/// and feeds along, below all rapid travel. A level that it also rises to is for travel.
-fn highest_cut(blocks: &[Block], upwards: f64) -> f64 {
+/// The highest level that is cut, for a program whose Z0 is not the top of the work.
+///
+/// That is one which the tool goes down to and feeds along, below all rapid travel. A level that it also
+/// rises to is for travel, unless the tool `is_milling` above the table, where travel is by rapids.
+fn highest_cut(blocks: &[Block], upwards: f64, is_milling: bool) -> Option<f64> {
     let height = |step: &Move| step.z[1].map(|z| upwards * z);
     let rapids = across(blocks).filter(|(step, _)| step.is_rapid).filter_map(|(step, _)| height(step));
-    let clearance = rapids.fold(f64::MAX, f64::min);
+    let clearance = rapids.reduce(f64::min);
     let rises = moves(blocks).filter(|(step, _)| upwards * step.rise() > 0.0);
     let risen_to: FxHashSet<u64> = rises.filter_map(|(step, _)| height(step)).map(f64::to_bits).collect();
-    let is_level_feed = |step: &Move| !step.is_rapid && step.length() > 0.0 && step.z[0] == step.z[1];
-    // One straight move alone may only be the approach to a cut.
-    let cuts = moves(blocks)
-        .zip(moves(blocks).skip(1))
-        .filter(|((step, _), (next, _))| is_level_feed(step) && (step.sweep != 0.0 || is_level_feed(next)));
-    cuts.filter_map(|((step, _), _)| height(step))
-        .filter(|&level| level < clearance && !risen_to.contains(&level.to_bits()))
-        .fold(f64::MIN, f64::max)
+    let is_feed = |step: &Move| !step.is_rapid && step.length() > 0.0;
+    let is_level = |step: &Move| is_feed(step) && step.z[0] == step.z[1];
+    let nexts = moves(blocks).skip(1).map(|(next, _)| Some(next)).chain([None]);
+    let cuts = moves(blocks).zip(nexts).filter_map(|((step, _), next)| {
+        let level = height(step)
+            .filter(|&level| is_feed(step) && clearance.is_none_or(|clearance| level < clearance))?;
+        // One straight move alone may only be the approach to a cut.
+        let is_kept_up = is_level(step) && (step.sweep != 0.0 || next.is_some_and(is_level));
+        (is_milling && clearance.is_some() || is_kept_up && !risen_to.contains(&level.to_bits()))
+            .then_some(level)
+    });
+    cuts.reduce(f64::max)
+}
+
+/// How the tool gets from one feed with its output on to the next.
+#[derive(Default)]
+struct Crossings {
+    /// Whether it ever goes over at a greater height.
+    hops: bool,
+    /// Whether it ever goes over no higher, by a rapid or with its output off.
+    stays_down: bool,
+}
+
+impl Crossings {
+    fn of(blocks: &[Block], servo_up: Option<Output>) -> Self {
+        let (mut found, mut worked_at, mut crossed_at) = (Self::default(), None, None);
+        for (step, output) in across(blocks) {
+            let z = step.z[1].unwrap_or(0.0);
+            if step.is_rapid || !output.is_on() || servo_up.is_some_and(|up| output.is_same(up)) {
+                crossed_at = Some(crossed_at.map_or(z, |other: f64| other.max(z)));
+            } else if let (Some(before), Some(between)) = (worked_at.replace(z), crossed_at.take()) {
+                *(if between > before.max(z) { &mut found.hops } else { &mut found.stays_down }) = true;
+            }
+        }
+        found
+    }
 }
 
 /// The output that is up, if a servo lifts the tool.
@@ -107,6 +144,9 @@ fn servo_up(blocks: &[Block], profile: &Profile) -> Option<Output> {
         only_travels.or(profiles_up)
     } else if outputs(blocks).any(|output| matches!(output.signal, Signal::M280(_) | Signal::M300)) {
         set(true).next().or(at_first_move)
+    } else if profile.tool.lift == Lift::Laser {
+        // A servo is waited for, and a beam must not be.
+        None
     } else {
         only_travels
             .or(at_first_move.filter(|&up| set(true).next().is_none() && flips(up)))
@@ -131,16 +171,29 @@ impl Tooling {
         // the program goes across the bed at more than one height, or has nothing else to go by.
         let works_at_several = z_range(across(blocks)).is_some_and(|[least, most]| most > least);
         let plunges = moves(blocks).any(|(step, _)| !step.is_rapid && step.rise() < 0.0);
-        let has_z = highest > lowest && (works_at_several || plunges || !has_output);
+        let servo_up = servo_up(blocks, profile);
+        let Crossings { hops, stays_down } = Crossings::of(blocks, servo_up);
+        // A mill that stays down is still a mill, and must be lifted before it is led back into a job.
+        let is_switched =
+            !hops && profile.spindle.speed <= 0.0 && (stays_down || servo_up.is_some() && !plunges);
+        let has_z = highest > lowest && (works_at_several || plunges || !has_output) && !is_switched;
+
         // The surface is at Z0, or else as high as the tool cuts; but it is always below the highest.
-        let zero = if is_inverted { lowest } else { 0.0 };
-        let cut = Some(highest_cut(blocks, upwards)).filter(|&level| level < highest).unwrap_or(lowest);
+        let is_all_below_zero =
+            highest <= 0.0 && z_range(across(blocks)).is_some_and(|[_, most]| most < highest);
+        let zero = if is_inverted || is_all_below_zero { lowest } else { lowest.max(0.0) };
+        let cut = highest_cut(blocks, upwards, has_output && lowest >= 0.0).filter(|&level| level < highest);
+        let surface = cut.map_or(zero, |cut| cut.max(zero)).min(highest - 1e-6);
+        let mut since_first_signal = across(blocks).skip_while(|(_, output)| output.signal == Signal::Off);
         let is_fan = outputs(blocks).any(|output| output.signal == Signal::M106);
         Self {
             safe_z: has_z.then_some(upwards * highest),
             upwards,
-            surface: lowest.max(zero).max(cut).min(highest - 1e-6),
-            servo_up: servo_up(blocks, profile).filter(|_| !has_z),
+            surface,
+            rapid_surface: feeds.map_or(lowest, |feeds| upwards * feeds[1]).min(surface),
+            drops_when_off: since_first_signal
+                .any(|(step, output)| !step.is_rapid && output.signal == Signal::Off),
+            servo_up: servo_up.filter(|_| !has_z),
             has_output,
             off: if is_fan { "M107" } else { "M5" },
         }
@@ -149,7 +202,14 @@ impl Tooling {
     /// Whether the tool is down with this output, where the output decides.
     pub fn is_down(&self, output: Output) -> Option<bool> {
         match self.servo_up {
-            Some(up) if up.is_on() && up.signal == Signal::M3 && output.signal == Signal::Off => Some(true),
+            Some(up)
+                if self.drops_when_off
+                    && up.is_on()
+                    && up.signal == Signal::M3
+                    && output.signal == Signal::Off =>
+            {
+                Some(true)
+            }
             Some(up) => Some(output.signal != Signal::Off && !output.is_same(up)),
             None => (self.has_output && self.safe_z.is_none()).then_some(output.is_on()),
         }
@@ -158,7 +218,9 @@ impl Tooling {
     /// Whether a move leaves a mark.
     pub fn marks(&self, step: &Move, output: Output) -> bool {
         if self.safe_z.is_some() {
-            let [before, after] = step.z.map(|z| z.is_some_and(|z| self.upwards * z <= self.surface));
+            let surface = if step.is_rapid { self.rapid_surface } else { self.surface };
+            let is_live = output.is_on() || !self.has_output;
+            let [before, after] = step.z.map(|z| is_live && z.is_some_and(|z| self.upwards * z <= surface));
             return if step.is_rapid || step.length() == 0.0 {
                 after && (before || step.length() == 0.0)
             } else {
@@ -167,5 +229,21 @@ impl Tooling {
         }
         self.is_down(output).unwrap_or(true)
             && (!step.is_rapid || self.servo_up.is_some() && output.signal != Signal::Off)
+    }
+}
+
+/// What was inferred, for the user to check.
+impl fmt::Display for Tooling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the program is taken to draw ")?;
+        match (self.safe_z, self.servo_up) {
+            (Some(_), _) => {
+                let side = if self.upwards > 0.0 { "below" } else { "above" };
+                write!(f, "at Z{} and {side}", tidy(self.upwards * self.surface))
+            }
+            (_, Some(up)) => write!(f, "unless `{}` has lifted the pen", up.command()),
+            _ if self.has_output => write!(f, "with G1 to G3 while its output is on"),
+            _ => write!(f, "with G1 to G3"),
+        }
     }
 }

@@ -1,10 +1,13 @@
 //! Clip paths as areas of the page.
 
 use kurbo::Affine;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 use usvg::Node;
 
 use super::outline::{self, affine};
 use crate::drawing::area::Area;
+use crate::drawing::index::envelope;
 use crate::drawing::region::{Region, Side};
 use crate::drawing::{Role, Stroke};
 
@@ -13,13 +16,18 @@ const TOLERANCE: f64 = 0.005;
 
 /// What is let through.
 pub struct Clip {
-    area: Area,
+    islands: RTree<GeomWithData<Rectangle<[f64; 2]>, Area>>,
     region: Region,
 }
 
 impl Clip {
     pub fn new(area: Area) -> Self {
-        Self { region: area.region(), area }
+        let indexed =
+            |island: Area| GeomWithData::new(Rectangle::from_aabb(envelope(island.bounds())), island);
+        Self {
+            region: area.region(),
+            islands: RTree::bulk_load(area.islands().into_iter().map(indexed).collect()),
+        }
     }
 
     /// A clip path, in the space of the element that it clips.
@@ -38,7 +46,10 @@ impl Clip {
                 .flat_map(|stroke| self.region.cut(stroke, |side| side != Side::Outside))
                 .collect(),
             Role::Border { rule, .. } => {
-                let borders = Area::enclosed(&strokes, rule, TOLERANCE).within(&self.area).borders();
+                let shape = Area::enclosed(&strokes, rule, TOLERANCE);
+                let near = self.islands.locate_in_envelope_intersecting(envelope(shape.bounds()));
+                let borders =
+                    shape.within(&Area::union(near.map(|island| island.data.clone()).collect())).borders();
                 borders.into_iter().map(|border| border.painted(paint)).collect()
             }
         }

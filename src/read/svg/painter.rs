@@ -129,6 +129,10 @@ impl<'a> Painter<'a> {
             } else if self.options.fills || line.is_none() {
                 let blank = colour == self.background.unwrap_or(Colour::WHITE);
                 let role = Role::Border { rule: outline::rule(fill), outlined: line.is_some(), blank };
+                // A faint wash of the paper's colour neither takes ink nor hides any.
+                if blank && self.options.fills && fill.opacity().get() < 0.5 {
+                    borders.clear();
+                }
                 shown |= !borders.is_empty();
                 self.add(borders, Paint { role, ..paint }, colour, group);
             }

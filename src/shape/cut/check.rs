@@ -2,6 +2,7 @@
 
 use kurbo::Point;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::drawing::index::StrokeIndex;
 use crate::drawing::{Drawing, Stroke, tidy};
@@ -101,12 +102,40 @@ pub fn layer_order(drawing: &Drawing, tolerance: f64, remarks: &mut Remarks) {
         .enumerate()
         .flat_map(|(index, layer)| std::iter::repeat_n(index, layer.strokes.len()))
         .collect();
-    let parents = nesting::parents(&drawing.strokes().cloned().collect::<Vec<_>>(), tolerance);
-    if parents
-        .iter()
-        .zip(&layer_of)
-        .any(|(parent, &layer)| parent.is_some_and(|parent| layer_of[parent] < layer))
-    {
+    let strokes: Vec<Stroke> = drawing.strokes().cloned().collect();
+    let parents = nesting::parents(&strokes, tolerance);
+    let outline = |inner: usize| {
+        std::iter::successors(parents[inner], |&outer| parents[outer])
+            .find(|&outer| strokes[outer].is_contour())
+    };
+    if (0..strokes.len()).any(|inner| outline(inner).is_some_and(|outer| layer_of[outer] < layer_of[inner])) {
         remarks.warn("an outline is cut before a later layer that lies inside it; reorder the layers, or use --layers single");
+    }
+}
+
+/// Warns if the `chosen` layers have contours that are holes in the `whole` drawing, but parts on their own.
+pub fn lost_holes(whole: &Drawing, chosen: &Drawing, tolerance: f64, remarks: &mut Remarks) {
+    let holes = |drawing: &Drawing| {
+        let contours: Vec<Stroke> = drawing.strokes().filter(|stroke| stroke.is_contour()).cloned().collect();
+        let depths = nesting::depths(&contours, tolerance);
+        let start =
+            |contour: &Stroke| [contour.start().x, contour.start().y, contour.length()].map(f64::to_bits);
+        contours
+            .iter()
+            .zip(depths)
+            .map(|(contour, depth)| (start(contour), depth % 2 == 1))
+            .collect::<FxHashMap<_, _>>()
+    };
+    let in_whole = holes(whole);
+    let turned = holes(chosen)
+        .into_iter()
+        .filter(|(contour, is_hole)| in_whole.get(contour) == Some(&!is_hole))
+        .count();
+    if turned > 0 {
+        remarks.warn(format!(
+            "--layer leaves out the outline around {}, so the tool goes to the other side than in the whole drawing; \
+             to cut holes on their own, set cut.side=inside",
+            count(turned, "contour")
+        ));
     }
 }

@@ -2,8 +2,12 @@
 
 pub mod check;
 
-use super::{nesting, offset};
-use crate::drawing::{Drawing, Stroke};
+use kurbo::{Point, Rect};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::nesting;
+use super::offset::{self, Ring};
+use crate::drawing::{Drawing, Stroke, weld::Welder};
 use crate::machine::profile::{Direction, Side};
 use crate::machine::{Lift, Profile};
 use crate::remarks::{Remarks, count};
@@ -11,7 +15,7 @@ use crate::remarks::{Remarks, count};
 /// Takes the contours out of every layer, since a hole is often drawn in another colour than its part.
 ///
 /// Each has its layer's index as its order, by which [`put_contours`] brings it back.
-pub fn take_contours(drawing: &mut Drawing) -> Vec<Stroke> {
+fn take_contours(drawing: &mut Drawing) -> Vec<Stroke> {
     let mut contours = Vec::new();
     for (order, layer) in (0..).zip(&mut drawing.layers) {
         for mut contour in layer.strokes.extract_if(.., |stroke| stroke.is_contour()) {
@@ -22,10 +26,37 @@ pub fn take_contours(drawing: &mut Drawing) -> Vec<Stroke> {
     contours
 }
 
-pub fn put_contours(drawing: &mut Drawing, contours: Vec<Stroke>) {
+fn put_contours(drawing: &mut Drawing, contours: Vec<Stroke>) {
     for contour in contours {
         drawing.layers[contour.paint.order as usize].strokes.push(contour);
     }
+}
+
+/// Leaves out contours that repeat an earlier one. Two would outweigh the hole in them, and cut each other's tabs.
+pub fn drop_repeats(drawing: &mut Drawing, tolerance: f64, remarks: &mut Remarks) {
+    let (drawn, mut kept) = (take_contours(drawing), Vec::<Stroke>::new());
+    let (total, mut corners, mut alike) = (drawn.len(), Welder::new(tolerance), FxHashMap::default());
+    for contour in drawn {
+        let Rect { x0, y0, x1, y1 } = contour.bounds();
+        let same_bounds: &mut Vec<usize> =
+            alike.entry([(x0, y0), (x1, y1)].map(|corner| corners.weld(corner.into()))).or_default();
+        let follows = |a: &Stroke, b: &Stroke| {
+            let mut probes =
+                (0..16).map(|probe| a.point_at(a.segment_count() as f64 * (f64::from(probe) + 0.37) / 16.0));
+            probes.all(|probe| b.segments().any(|segment| segment.distance(probe) <= tolerance))
+        };
+        if !same_bounds
+            .iter()
+            .any(|&other| follows(&contour, &kept[other]) && follows(&kept[other], &contour))
+        {
+            same_bounds.push(kept.len());
+            kept.push(contour);
+        }
+    }
+    if kept.len() < total {
+        remarks.note(format!("left out {}", count(total - kept.len(), "repeated contour")));
+    }
+    put_contours(drawing, kept);
 }
 
 /// Moves contours half the tool's width to the waste side, and turns them the way that it cuts.
@@ -38,8 +69,9 @@ pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remar
     nesting::orient(&mut contours, tolerance);
     if side != Side::None {
         let radius = 0.5 * profile.tool.width;
-        let rings =
+        let mut rings =
             offset::grown_rings(&contours, if side == Side::Outside { radius } else { -radius }, tolerance);
+        rings.extend(plunges(&contours, &rings, profile.tool.width));
         check::uncut(&contours, &rings, profile.tool.width, remarks);
         contours = rings.into_iter().map(|ring| ring.stroke).collect();
         let others = drawing.strokes().filter(|stroke| !stroke.paint.covers).count();
@@ -61,6 +93,19 @@ pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remar
     }
     put_contours(&mut drawing, contours);
     drawing
+}
+
+/// A plunge into each round hole that is the tool's own size, and so has no ring.
+fn plunges(contours: &[Stroke], rings: &[Ring], width: f64) -> Vec<Ring> {
+    let traced: FxHashSet<usize> = rings.iter().flat_map(|ring| ring.sources.iter().copied()).collect();
+    let plunge = |(index, contour): (usize, &Stroke)| {
+        let centre = contour.bounds().center();
+        let fits = |point: Point| (-0.005..0.05).contains(&(point.distance(centre) - 0.5 * width));
+        (!traced.contains(&index)
+            && contour.segments().all(|segment| fits(segment.start()) && fits(segment.eval(0.5))))
+        .then(|| Ring { stroke: Stroke::new(centre).painted(contour.paint).covering(), sources: vec![index] })
+    };
+    contours.iter().enumerate().filter_map(plunge).collect()
 }
 
 /// Leaves the tabs as gaps in the line, for a tool that has no depth to rise from.

@@ -1,0 +1,48 @@
+//! Finding the loop round the outside of a network of strokes.
+//!
+//! Turning as far left as possible at every meeting point walks round one face of the network.
+//! Each inner face is walked anticlockwise, and the outer one clockwise.
+
+use crate::drawing::Stroke;
+
+/// For each piece, whether it has the outside on just one side.
+///
+/// `point_of` numbers the meeting point of each end: end 2i is the start of piece i, and 2i + 1 its end.
+pub fn rims(pieces: &[Stroke], point_of: &[usize]) -> Vec<bool> {
+    // A little way along, tangent arcs have parted.
+    let bearing = |end: usize| {
+        let (piece, length) = (&pieces[end / 2], pieces[end / 2].segment_count() as f64);
+        let [from, to] = if end.is_multiple_of(2) { [0.0, 0.05] } else { [length, length - 0.05] };
+        (piece.point_at(to) - piece.point_at(from)).atan2()
+    };
+    let bearings: Vec<f64> = (0..point_of.len()).map(bearing).collect();
+    let mut ends: Vec<usize> = (0..point_of.len()).collect();
+    ends.sort_by(|&a, &b| point_of[a].cmp(&point_of[b]).then(bearings[a].total_cmp(&bearings[b])));
+    let mut clockwise = vec![0; ends.len()];
+    for fan in ends.chunk_by(|&a, &b| point_of[a] == point_of[b]) {
+        for (&end, &next) in fan.iter().zip(fan.iter().cycle().skip(1)) {
+            clockwise[next] = end;
+        }
+    }
+    let (mut is_rim, mut is_walked) = (vec![false; pieces.len()], vec![false; ends.len()]);
+    for first in 0..ends.len() {
+        let face: Vec<usize> = std::iter::successors(Some(first), |&end| Some(clockwise[end ^ 1]))
+            .take_while(|&end| !std::mem::replace(&mut is_walked[end], true))
+            .collect();
+        let swept = |&end: &usize| {
+            let (piece, pivot) = (&pieces[end / 2], pieces[first / 2].start());
+            let halves = piece.segments().flat_map(|segment| {
+                let middle = segment.eval(0.5) - pivot;
+                [(segment.start() - pivot).cross(middle), middle.cross(segment.end() - pivot)]
+            });
+            halves.sum::<f64>() * if end.is_multiple_of(2) { 1.0 } else { -1.0 }
+        };
+        if face.iter().map(swept).sum::<f64>() < 0.0 {
+            // A spur is passed on both of its sides.
+            for end in face {
+                is_rim[end / 2] ^= true;
+            }
+        }
+    }
+    is_rim
+}
