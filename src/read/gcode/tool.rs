@@ -128,7 +128,9 @@ fn servo_up(blocks: &[Block], profile: &Profile) -> Option<Output> {
     };
     let at_first_move = across(blocks).map(|(_, output)| output).find(|output| output.signal != Signal::Off);
     // A servo travels at a value that it never draws at.
-    let only_travels = set(true).next().filter(|&up| !set(false).any(|output| output.is_same(up)));
+    let has_feeds = across(blocks).any(|(step, _)| !step.is_rapid);
+    let only_travels =
+        set(true).next().filter(|&up| has_feeds && !set(false).any(|output| output.is_same(up)));
     let profiles_up = outputs(blocks).find(|output| output.value == Some(profile.servo.up as f32));
     // With no rapids to go by, a servo is known by its two values and by the wait after each change.
     let flips = |up: Output| {
