@@ -1,6 +1,7 @@
 //! Times the release binary against its targets. `cargo bench -- NAME` runs the groups that match.
 
 mod measure;
+mod photographs;
 mod routing;
 
 use measure::{Bench, judge};
@@ -19,6 +20,7 @@ fn main() {
         ("drawings", routing::drawings),
         ("cities", routing::cities),
         ("growth", routing::growth),
+        ("photographs", photographs::likeness),
     ];
     for (name, group) in groups {
         if wanted.is_empty() || wanted.iter().any(|wanted| name.contains(wanted.as_str())) {

@@ -13,12 +13,16 @@ const AS_DRAWN: &str = "--no-join --layers single --no-crop";
 /// A peer that needs longer than this many seconds is stopped, and credited with that time.
 const PEER_PATIENCE: f64 = 45.0;
 
-fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
+pub fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
     let Some(corpus) = std::env::var_os("FOLDLINE_CORPUS") else {
         println!("skipped: FOLDLINE_CORPUS is not set");
         return Vec::new();
     };
-    let files = fs::read_dir(PathBuf::from(corpus).join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let Ok(entries) = fs::read_dir(PathBuf::from(corpus).join(folder)) else {
+        println!("skipped: FOLDLINE_CORPUS has no folder {folder}");
+        return Vec::new();
+    };
+    let files = entries.map(|entry| entry.unwrap().path());
     let mut files: Vec<PathBuf> =
         files.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
     files.sort();
@@ -139,14 +143,22 @@ pub fn cities(bench: &Bench) {
 /// Random lines, short ones and ones that cross the page.
 pub fn growth(bench: &Bench) {
     for reach in [5.0, 500.0] {
-        let [small, large] = [50_000, 500_000].map(|count| {
+        let drawings = [50_000, 500_000].map(|count| {
             let (mut random, mut lines) = (fastrand::Rng::with_seed(1), String::new());
             for _ in 0..count {
                 let [x, y, dx, dy] = [500.0, 500.0, reach, reach].map(|range| range * random.f64());
                 write!(lines, r#"<path d="M{x:.3} {y:.3}l{dx:.3} {dy:.3}"/>"#).unwrap();
             }
-            write_svg(bench, 1000.0, &lines);
-            bench.foldline("make in.svg -o out.gcode")
+            lines
+        });
+        // Both get the same number of tries, by turns, so that a busy spell weighs on them alike.
+        let run = |lines: &String| {
+            write_svg(bench, 1000.0, lines);
+            bench.once(env!("CARGO_BIN_EXE_foldline"), "make in.svg -o out.gcode").unwrap()
+        };
+        let tries = [(); 3].map(|()| drawings.each_ref().map(run));
+        let [small, large] = [0, 1].map(|size| {
+            tries.iter().map(|pair| &pair[size]).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
         });
         judge(
             &format!("500,000 lines of up to {reach} mm, {:.1} s: time against 50,000", large.seconds),

@@ -7,13 +7,18 @@ use rustc_hash::FxHashMap;
 pub struct Welder {
     tolerance: f64,
     sites: Vec<Site>,
-    /// The newest site in each cell.
-    cells: FxHashMap<[i64; 2], usize>,
+    /// The newest site in each cell, by the cell's [`key`].
+    cells: FxHashMap<u32, u32>,
 }
 
 struct Site {
     point: Point,
-    older_in_cell: Option<usize>,
+    older_in_cell: Option<u32>,
+}
+
+/// A short name for a cell, which keeps the table in the cache. Cells that share one only share a list.
+fn key(x: i64, y: i64) -> u32 {
+    (x.wrapping_mul(0x9E37_79B9).wrapping_add(y)) as u32
 }
 
 impl Welder {
@@ -40,18 +45,18 @@ impl Welder {
         let mut reach = self.tolerance * self.tolerance;
         for x in cell(point.x - self.tolerance)..=cell(point.x + self.tolerance) {
             for y in cell(point.y - self.tolerance)..=cell(point.y + self.tolerance) {
-                for site in std::iter::successors(self.cells.get(&[x, y]).copied(), |&site| {
-                    self.sites[site].older_in_cell
+                for site in std::iter::successors(self.cells.get(&key(x, y)).copied(), |&site| {
+                    self.sites[site as usize].older_in_cell
                 }) {
-                    let distance = self.sites[site].point.distance_squared(point);
+                    let distance = self.sites[site as usize].point.distance_squared(point);
                     if distance <= reach {
-                        (nearest, reach) = (Some(site), distance);
+                        (nearest, reach) = (Some(site as usize), distance);
                     }
                 }
             }
         }
         nearest.unwrap_or_else(|| {
-            let older_in_cell = self.cells.insert([cell(point.x), cell(point.y)], self.sites.len());
+            let older_in_cell = self.cells.insert(key(cell(point.x), cell(point.y)), self.sites.len() as u32);
             self.sites.push(Site { point, older_in_cell });
             self.sites.len() - 1
         })

@@ -25,20 +25,19 @@ pub fn sort(strokes: Vec<Stroke>, sorting: Sorting) -> Vec<Stroke> {
     let ends: Vec<_> = strokes.iter().map(|stroke| [stroke.start(), stroke.end()]).collect();
     let mut plan = Plan::new(&ends, sorting.home, !sorting.may_reverse);
     let mut entries = vec![0.0; strokes.len()];
-    let has_loops = sorting.may_reenter && strokes.iter().any(Stroke::is_closed);
+    let is_loop: Vec<bool> = strokes.iter().map(|stroke| sorting.may_reenter && stroke.is_closed()).collect();
+    let mut reenter = |plan: &mut Plan| reenter(plan, &strokes, &is_loop, &mut entries);
     // Order and entries each depend on the other, so they are improved by turns.
     for round in 0..sorting.effort.rounds() {
-        let saved = if has_loops { reenter(&mut plan, &strokes, &mut entries) } else { 0.0 };
         // Entries that move far leave the order stale, and a descent mends that more cheaply than kicks.
-        if round == 0 || saved > 0.0 && saved > 0.05 * plan.travel() {
+        if reenter(&mut plan) > 0.05 || round == 0 {
             plan.descend(sorting.effort);
         }
         plan.perturb(sorting.effort, round);
     }
-    if has_loops {
-        reenter(&mut plan, &strokes, &mut entries);
-    }
-    if plan.travel() >= travel(&strokes) - 1e-9 {
+    reenter(&mut plan);
+    let visits = plan.visits();
+    if plan.travel(&visits) >= travel(&strokes) - 1e-9 {
         return strokes;
     }
     let mut strokes: Vec<Option<Stroke>> = strokes.into_iter().map(Some).collect();
@@ -47,15 +46,19 @@ pub fn sort(strokes: Vec<Stroke>, sorting: Sorting) -> Vec<Stroke> {
         stroke.start_at(entries[index]);
         Some(if reversed && !stroke.is_closed() { stroke.reversed() } else { stroke })
     };
-    plan.visits().into_iter().filter_map(take).collect()
+    visits.into_iter().filter_map(take).collect()
 }
 
-/// Moves each loop's entry towards its neighbours in the order, and returns the travel saved.
-fn reenter(plan: &mut Plan, strokes: &[Stroke], entries: &mut [f64]) -> f64 {
-    let (visits, before) = (plan.visits(), plan.travel());
+/// Moves each loop's entry towards its neighbours in the order, and returns the saving as a share of what is left.
+fn reenter(plan: &mut Plan, strokes: &[Stroke], is_loop: &[bool], entries: &mut [f64]) -> f64 {
+    if !is_loop.contains(&true) {
+        return 0.0;
+    }
+    let visits = plan.visits();
+    let before = plan.travel(&visits);
     for place in (0..visits.len()).chain((0..visits.len()).rev()) {
         let index = visits[place].stroke;
-        if strokes[index].is_closed() {
+        if is_loop[index] {
             let from = place.checked_sub(1).map(|place| plan.ends(visits[place])[1]);
             let to = visits.get(place + 1).map(|&visit| plan.ends(visit)[0]);
             if let (Some(from), Some(to)) = (from.or(to), to.or(from)) {
@@ -64,5 +67,5 @@ fn reenter(plan: &mut Plan, strokes: &[Stroke], entries: &mut [f64]) -> f64 {
             }
         }
     }
-    before - plan.travel()
+    before / plan.travel(&visits) - 1.0
 }

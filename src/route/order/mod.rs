@@ -150,9 +150,9 @@ impl Plan {
         self.tour.move_stroke(self.numbers[stroke] as usize, Site { point: to, is_home: false });
     }
 
-    /// The travel between the strokes, without the ways from and to home.
-    pub fn travel(&self) -> f64 {
-        self.visits().windows(2).map(|pair| self.ends(pair[0])[1].distance(self.ends(pair[1])[0])).sum()
+    /// The travel between these visits, without the ways from and to home.
+    pub fn travel(&self, visits: &[Visit]) -> f64 {
+        visits.windows(2).map(|pair| self.ends(pair[0])[1].distance(self.ends(pair[1])[0])).sum()
     }
 }
 

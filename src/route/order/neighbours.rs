@@ -45,7 +45,9 @@ pub fn nearest(tour: &Tour, ends: &[End], count: usize) -> Vec<Vec<Neighbour>> {
             .into_iter()
             .map(|found| members[group(end ^ 1)][found.item as usize])
             .filter(|&other| other / 2 != end / 2);
-        others.map(|other| Neighbour { end: other, cost: tour.cost(end, other) }).collect()
+        let mut list = Vec::with_capacity(count + count / 2);
+        list.extend(others.map(|other| Neighbour { end: other, cost: tour.cost(end, other) }));
+        list
     };
     ends.par_iter().with_min_len(256).map(find).collect()
 }
