@@ -1,7 +1,7 @@
 //! How like its photograph a plot is, for the PNG files in `photos/` under `FOLDLINE_CORPUS`.
 
 use image::GrayImage;
-use image::imageops::{FilterType, blur, resize};
+use image::imageops::{FilterType, blur, crop_imm, resize};
 
 use crate::measure::Bench;
 use crate::routing::corpus;
@@ -26,13 +26,18 @@ pub fn likeness(bench: &Bench) {
             let pair = [photo, image::open(bench.path("out.png")).unwrap().to_luma8()]
                 .map(|picture| resize(&picture, width, height, FilterType::Triangle));
             for (worst, sigma) in worst.iter_mut().zip(BLURS) {
-                *worst = worst.min(correlation(
-                    pair.each_ref().map(|picture| blur(picture, sigma * PIXELS_A_MILLIMETRE)),
-                ));
+                *worst = worst.min(correlation(pair.each_ref().map(|picture| blurred(picture, sigma))));
             }
         }
         println!("{curve}: the worst correlation at blurs of {BLURS:?} mm is {worst:.3?}");
     }
+}
+
+/// Without a rim of two standard deviations, where the blur would only repeat the outermost pixels.
+fn blurred(picture: &GrayImage, sigma: f32) -> GrayImage {
+    let rim = (2.0 * sigma * PIXELS_A_MILLIMETRE) as u32;
+    let whole = blur(picture, sigma * PIXELS_A_MILLIMETRE);
+    crop_imm(&whole, rim, rim, picture.width() - 2 * rim, picture.height() - 2 * rim).to_image()
 }
 
 fn correlation(pictures: [GrayImage; 2]) -> f64 {

@@ -158,15 +158,14 @@ impl Plan {
 
 /// The strokes in strips across the page, if they are too many for the cache: then neighbours lie near in memory too.
 fn by_place(ends: &[[Point; 2]]) -> Vec<u32> {
-    let mut strokes: Vec<u32> = (0..ends.len() as u32).collect();
+    let mut starts: Vec<(Point, u32)> = ends.iter().map(|&[start, _]| start).zip(0..).collect();
     if ends.len() > 4 * REGION {
-        let start = |stroke: &u32| ends[*stroke as usize][0];
-        strokes.par_sort_by(|a, b| start(a).y.total_cmp(&start(b).y));
-        strokes
+        starts.par_sort_by(|a, b| a.0.y.total_cmp(&b.0.y));
+        starts
             .par_chunks_mut(8 * ends.len().isqrt())
-            .for_each(|strip| strip.sort_by(|a, b| start(a).x.total_cmp(&start(b).x)));
+            .for_each(|strip| strip.sort_by(|a, b| a.0.x.total_cmp(&b.0.x)));
     }
-    strokes
+    starts.into_iter().map(|(_, stroke)| stroke).collect()
 }
 
 /// Improves a tour one region of the page at a time, cutting it by lines at an angle set by `phase`.
