@@ -16,6 +16,8 @@ use tour::{End, Site, Tour};
 
 /// The most gaps that are searched together. Every move costs time in proportion to this.
 const REGION: usize = 3200;
+/// The same for kicks. They are local, so they need less room; and most are made only to be taken back.
+const KICKED_REGION: usize = 1600;
 
 /// With fewer strokes, tying the two ends of the plot together costs more than a percent or so of travel.
 const LEAST_FOR_RING: usize = 800;
@@ -99,7 +101,7 @@ impl Plan {
     /// Makes every improving move that it finds.
     pub fn descend(&mut self, effort: Effort) {
         let depth = if effort == Effort::Fast { 3 } else { 5 };
-        by_region(&mut self.tour, 0.0, &|tour| Search::new(tour, depth).descend());
+        by_region(&mut self.tour, REGION, 0.0, &|tour| Search::new(tour, depth).descend());
     }
 
     /// Kicks the two halves of the tour, side by side. Each round halves it elsewhere.
@@ -112,7 +114,9 @@ impl Plan {
         let in_first = |gap: usize| (gap + (phase * count as f64) as usize) % count < count / 2;
         let improve = |first: bool| {
             let mut half = self.tour.part(|gap| in_first(gap) == first);
-            by_region(&mut half.tour, phase, &|tour| Search::new(tour, 3).perturb(kicks, round.into()));
+            by_region(&mut half.tour, KICKED_REGION, phase, &|tour| {
+                Search::new(tour, 3).perturb(kicks, round.into())
+            });
             half
         };
         let halves = rayon::join(|| improve(true), || improve(false));
@@ -168,9 +172,9 @@ fn by_place(ends: &[[Point; 2]]) -> Vec<u32> {
     starts.into_iter().map(|(_, stroke)| stroke).collect()
 }
 
-/// Improves a tour one region of the page at a time, cutting it by lines at an angle set by `phase`.
-fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) {
-    if tour.len() <= REGION {
+/// Improves a tour one region of at `most` so many gaps at a time, cutting it by lines at an angle set by `phase`.
+fn by_region(tour: &mut Tour, most: usize, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) {
+    if tour.len() <= most {
         return improve(tour);
     }
     let middles: Vec<Point> = (0..tour.len()).map(|gap| tour.gap_middle(gap)).collect();
@@ -181,7 +185,7 @@ fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) 
         along(if spread(axis) >= spread(axis.turn_90()) { axis } else { axis.turn_90() }).collect();
     let mut gaps: Vec<usize> = (0..tour.len()).collect();
     // The regions come out nearly full, whatever their number.
-    let regions = tour.len().div_ceil(REGION);
+    let regions = tour.len().div_ceil(most);
     let cut = tour.len() * (regions / 2) / regions;
     gaps.select_nth_unstable_by(cut, |&a, &b| places[a].total_cmp(&places[b]).then(a.cmp(&b)));
     // Improving one half renumbers the gaps, so they are told apart by their ends.
@@ -189,7 +193,7 @@ fn by_region(tour: &mut Tour, phase: f64, improve: &(dyn Fn(&mut Tour) + Sync)) 
     gaps[..cut].iter().flat_map(|&gap| tour.gap(gap)).for_each(|end| in_first[end as usize] = true);
     for first in [true, false] {
         let mut half = tour.part(|gap| in_first[tour.gap(gap)[0] as usize] == first);
-        by_region(&mut half.tour, phase, improve);
+        by_region(&mut half.tour, most, phase, improve);
         tour.adopt(&[half]);
     }
 }
