@@ -60,6 +60,11 @@ impl Fill {
             self.enclosed(&drawing)
         };
         if !self.may_outline {
+            if self.spacing > self.pen {
+                remarks.note(
+                    "the fill's lines are farther apart than the tool is wide, so stock stands between them",
+                );
+            }
             // The outlines of a pocket and of its islands are walls, which the fill finishes from the inside.
             let walls: FxHashSet<u32> = patches
                 .iter()

@@ -68,6 +68,7 @@ fn a_pocket_stays_inside_its_shape_whatever_the_waste_side() {
         let summary = folder.json(&format!("make a.svg --machine grbl-router --pen 4 --fill {options}"));
         assert_eq!(summary["size_mm"], json!([36.0, 36.0]), "{options}");
         assert!(summary["warnings"][0].as_str().unwrap().contains("80.0 mm² of 1 shape"), "{summary}");
+        assert_eq!(summary["notes"].to_string().contains("stock stands"), options.starts_with("hilbert"));
     }
 }
 

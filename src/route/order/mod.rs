@@ -115,7 +115,7 @@ impl Plan {
         let improve = |first: bool| {
             let mut half = self.tour.part(|gap| in_first(gap) == first);
             by_region(&mut half.tour, KICKED_REGION, phase, &|tour| {
-                Search::new(tour, 3).perturb(kicks, round.into())
+                Search::new(tour, 3).perturb(kicks, round.into());
             });
             half
         };
