@@ -37,6 +37,11 @@ fn too_large() -> io::Error {
     io::Error::other(format!("it is larger than the limit of {} MB; split it", limits::FILE_BYTES >> 20))
 }
 
+/// A key of a profile or job as foldline spells it, whatever its case and whether it has `_` or `-`.
+pub fn plain_key(key: &str) -> String {
+    key.to_lowercase().replace('_', "-")
+}
+
 /// Decodes a TOML file, whose grammar knows no line end but LF and CRLF, and no space but the plain one.
 pub fn for_toml(bytes: &[u8]) -> String {
     let mut text = String::new();

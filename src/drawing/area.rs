@@ -32,6 +32,12 @@ impl From<FillRule> for i_overlay::core::fill_rule::FillRule {
     }
 }
 
+impl From<Rect> for Area {
+    fn from(Rect { x0, y0, x1, y1 }: Rect) -> Self {
+        Self::of(&vec![vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]]], FillRule::NonZero)
+    }
+}
+
 impl Area {
     /// What the strokes enclose, each taken as closed.
     pub fn enclosed<'a>(

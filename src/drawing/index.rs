@@ -1,6 +1,7 @@
-//! Finding the nearest point on a set of strokes.
+//! Spatial indices: the nearest point on a set of strokes, and the things near a rectangle.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
+use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 use super::{Segment, Stroke};
@@ -62,7 +63,32 @@ impl PointDistance for Entry {
     }
 }
 
+/// Things that are found by their bounds.
+pub struct BoundsIndex<T>(RTree<GeomWithData<Rectangle<[f64; 2]>, T>>);
+
+impl<T> BoundsIndex<T> {
+    pub fn new(things: impl IntoIterator<Item = T>, bounds: impl Fn(&T) -> Rect) -> Self {
+        let entry = |thing| GeomWithData::new(Rectangle::from_aabb(envelope(bounds(&thing))), thing);
+        Self(RTree::bulk_load(things.into_iter().map(entry).collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.size() == 0
+    }
+
+    /// The things whose bounds meet a rectangle.
+    pub fn near(&self, rect: Rect) -> impl Iterator<Item = &T> {
+        self.0.locate_in_envelope_intersecting(envelope(rect)).map(|entry| &entry.data)
+    }
+}
+
+impl<T> Default for BoundsIndex<T> {
+    fn default() -> Self {
+        Self(RTree::new())
+    }
+}
+
 /// A rectangle as rstar takes it.
-pub fn envelope(rect: kurbo::Rect) -> AABB<[f64; 2]> {
+pub fn envelope(rect: Rect) -> AABB<[f64; 2]> {
     AABB::from_corners([rect.x0, rect.y0], [rect.x1, rect.y1])
 }

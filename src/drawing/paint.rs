@@ -28,3 +28,9 @@ pub enum Role {
     /// A `blank` one has the colour of the paper: it hides, but takes no ink.
     Border { rule: FillRule, outlined: bool, blank: bool },
 }
+
+impl Role {
+    pub fn is_blank(self) -> bool {
+        matches!(self, Self::Border { blank: true, .. })
+    }
+}

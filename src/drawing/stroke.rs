@@ -290,6 +290,12 @@ impl Stroke {
         if self.segment_count() == 0 { self.start() } else { self.segment(index).eval(t) }
     }
 
+    /// So many points spread over the segments, out of step with the knots, where strokes often meet.
+    pub(crate) fn probes(&self, count: u32) -> impl Iterator<Item = Point> {
+        let end = self.segment_count() as f64;
+        (0..count).map(move |probe| self.point_at(end * (f64::from(probe) + 0.37) / f64::from(count)))
+    }
+
     /// The width at a position, where the stroke has one.
     pub(crate) fn width_at(&self, position: f64) -> Option<f64> {
         let (index, t) = self.locate(position);

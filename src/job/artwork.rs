@@ -85,13 +85,6 @@ impl Recipe {
             return self.compose(medium, remarks, progress);
         }
         self.refuse_what_cannot_apply(source)?;
-        if self.curve.tiles && !self.shape.pockets {
-            refuse!(
-                self.shape,
-                [fill],
-                "needs closed shapes, and --tiles draws each edge alone; add --pockets to fill every tile"
-            );
-        }
         let rounding = match source {
             Source::Curve(definition) if !self.curve.tiles => Rounding::of(definition.corners),
             _ => Rounding::None,
@@ -175,6 +168,13 @@ impl Recipe {
             if self.shape.width_image().is_none() {
                 refuse!(self.shape, [gamma, invert], "only applies to a picture");
             }
+        }
+        if self.curve.tiles && !self.shape.pockets {
+            refuse!(
+                self.shape,
+                [fill],
+                "needs closed shapes, and --tiles draws each edge alone; add --pockets to fill every tile"
+            );
         }
         Ok(())
     }

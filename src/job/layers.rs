@@ -19,14 +19,14 @@ pub fn select(mut drawing: Drawing, wanted: &[String]) -> Result<Drawing, Error>
             [&layer.name, unnumbered, &pen.to_string(), &layer.colour.to_string()].map(str::to_lowercase),
         );
     }
+    let is_known = |name: &String| names.iter().any(|own| own.contains(name));
     let as_named = |name: &String| {
         let name = name.trim().to_lowercase();
-        let is_known = |name: &String| names.iter().any(|own| own.contains(name));
         let colour = name.parse::<Colour>().ok().map(|colour| colour.to_string().to_lowercase());
         colour.filter(|colour| !is_known(&name) && is_known(colour)).unwrap_or(name)
     };
     let wanted: Vec<String> = wanted.iter().map(as_named).collect();
-    if let Some(missing) = wanted.iter().find(|name| !names.iter().any(|own| own.contains(name))) {
+    if let Some(missing) = wanted.iter().find(|name| !is_known(name)) {
         let known: Vec<String> =
             names.iter().map(|[name, _, pen, _]| excerpt(if name.is_empty() { pen } else { name })).collect();
         let hint = suggest::nearest(missing, known.iter().map(String::as_str));

@@ -55,8 +55,7 @@ pub(super) fn within(option: &str, value: f64, least: f64, most: f64) -> Result<
 
 /// A curve as something to cover an area with.
 pub(super) fn tile(definition: Definition, option: &str, name: &str) -> Result<Tile, Error> {
-    let rounding = Rounding::of(definition.corners);
-    Tile::of(definition, rounding).ok_or_else(|| {
+    Tile::of(definition).ok_or_else(|| {
         Error::usage(format!(
             "{option}: `{}` fills no part of the plane without gaps; use a curve such as hilbert, gosper, duck or rauzy",
             excerpt(name)

@@ -43,7 +43,7 @@ pub struct Setting {
 
 impl Setting {
     pub(crate) fn key(&self) -> String {
-        self.key.to_lowercase().replace('_', "-")
+        text::plain_key(&self.key)
     }
 }
 
@@ -117,7 +117,7 @@ fn typed(table: &Table) -> Result<Profile, String> {
 
 /// Changes one key. Checking the whole after each change pins a fault on the line that made it.
 fn set(table: &mut Table, key: &str, value: Value) -> Result<(), String> {
-    let key = key.to_lowercase().replace('_', "-");
+    let key = text::plain_key(key);
     let slot = match key.split_once('.') {
         Some((section, name)) => table.get_mut(section).and_then(|section| section.get_mut(name)),
         None => table.get_mut(&key),

@@ -20,7 +20,6 @@ const CELLS: usize = 48;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tile {
     definition: Definition,
-    rounding: Rounding,
     /// A square that the curve fills.
     window: Rect,
     /// The area of the copy on a segment of length 1.
@@ -45,7 +44,7 @@ pub struct Patch {
 
 impl Tile {
     /// Measures a curve, unless it leaves gaps everywhere.
-    pub fn of(definition: Definition, rounding: Rounding) -> Option<Self> {
+    pub fn of(definition: Definition) -> Option<Self> {
         let generator = &definition.generator;
         if (generator.dimension() - 2.0).abs() > 1e-6 {
             return None;
@@ -72,10 +71,9 @@ impl Tile {
         let area = window.area() / inside;
         let area = if area > 0.9 * bounds.area() { bounds.area() } else { area };
         let sketch = generator.sketch(&level, sketch_of(&definition), Span::WHOLE).ok()?;
-        let length = rounded(&sketch, rounding, Smoothing::default()).length();
+        let length = styled(&sketch, &definition).length();
         Some(Self {
             definition,
-            rounding,
             window,
             area: area / squares,
             radius: 1.05 * radius,
@@ -125,9 +123,7 @@ impl Tile {
             Visit::Pass
         });
         let lines = runs.into_iter().chain([run]).filter_map(Stroke::from_points);
-        let cut = |line| {
-            region.cut(rounded(&line, self.rounding, Smoothing::default()), |side| side == Side::Inside)
-        };
+        let cut = |line| region.cut(styled(&line, &self.definition), |side| side == Side::Inside);
         lines.flat_map(cut).collect()
     }
 
@@ -137,6 +133,11 @@ impl Tile {
         let mut levels = self.definition.generator.levels(Refine::Longest).map(scaled);
         levels.find(|(_, scale)| scale * self.window.width() > size.max_side())
     }
+}
+
+/// A line with the corners that the curve's definition asks for.
+fn styled(line: &Stroke, definition: &Definition) -> Stroke {
+    rounded(line, Rounding::of(definition.corners), Smoothing::default())
 }
 
 fn sketch_of(definition: &Definition) -> Sketch {

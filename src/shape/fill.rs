@@ -146,7 +146,7 @@ impl Fill {
     }
 
     fn painted(&self, strokes: &[Stroke]) -> Vec<Patch> {
-        filled_shapes(strokes, self.tolerance, |role| !matches!(role, Role::Border { blank: true, .. }))
+        filled_shapes(strokes, self.tolerance, |role| !role.is_blank())
             .into_iter()
             .map(|(paint, area)| Patch {
                 area,

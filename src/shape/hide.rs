@@ -2,18 +2,16 @@
 
 use kurbo::Rect;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::fill::filled_shapes;
 use crate::drawing::area::Area;
-use crate::drawing::index::envelope;
+use crate::drawing::index::BoundsIndex;
 use crate::drawing::region::{Region, Side};
 use crate::drawing::{Drawing, Role, Stroke};
 
 /// The filled shapes of a picture, which hide whatever came before them.
 #[derive(Default)]
-pub struct Covers(RTree<GeomWithData<Rectangle<[f64; 2]>, Cover>>);
+pub struct Covers(BoundsIndex<Cover>);
 
 struct Cover {
     order: u32,
@@ -28,21 +26,17 @@ impl Covers {
 
     /// Only the shapes in the colour of the paper.
     pub fn blank(drawing: &Drawing, tolerance: f64) -> Self {
-        Self::among(drawing, tolerance, |role| matches!(role, Role::Border { blank: true, .. }))
+        Self::among(drawing, tolerance, Role::is_blank)
     }
 
     fn among(drawing: &Drawing, tolerance: f64, counts: fn(Role) -> bool) -> Self {
         let shapes = drawing.layers.iter().flat_map(|layer| filled_shapes(&layer.strokes, tolerance, counts));
         let covers = shapes.map(|(paint, area)| Cover { order: paint.order, region: area.region(), area });
-        Self(RTree::bulk_load(
-            covers
-                .map(|cover| GeomWithData::new(Rectangle::from_aabb(envelope(cover.region.bounds())), cover))
-                .collect(),
-        ))
+        Self(BoundsIndex::new(covers, |cover| cover.region.bounds()))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.size() == 0
+        self.0.is_empty()
     }
 
     /// Cuts away what is covered.
@@ -77,8 +71,7 @@ impl Covers {
     }
 
     fn above(&self, bounds: Rect, order: u32) -> impl Iterator<Item = &Cover> {
-        let near = self.0.locate_in_envelope_intersecting(envelope(bounds)).map(|entry| &entry.data);
-        near.filter(move |cover| cover.order > order)
+        self.0.near(bounds).filter(move |cover| cover.order > order)
     }
 
     fn visible(&self, stroke: Stroke) -> Vec<Stroke> {

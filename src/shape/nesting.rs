@@ -2,11 +2,10 @@
 
 use std::sync::OnceLock;
 
+use kurbo::Rect;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
-use crate::drawing::index::envelope;
+use crate::drawing::index::BoundsIndex;
 use crate::drawing::region::{Region, Side};
 use crate::drawing::{FillRule, Stroke, area::Area};
 
@@ -16,35 +15,20 @@ const PROBES: u32 = 12;
 /// For each stroke, the smallest closed stroke around it.
 pub fn parents(strokes: &[Stroke], tolerance: f64) -> Vec<Option<usize>> {
     let bounds: Vec<_> = strokes.iter().map(Stroke::bounds).collect();
-    let boxes = (0..strokes.len()).filter(|&index| strokes[index].is_closed());
-    let boxes = RTree::bulk_load(
-        boxes
-            .map(|index| {
-                GeomWithData::new(
-                    Rectangle::from_aabb(envelope(bounds[index].inflate(tolerance, tolerance))),
-                    index,
-                )
-            })
-            .collect(),
-    );
+    let closed = (0..strokes.len()).filter(|&index| strokes[index].is_closed());
+    let closed = BoundsIndex::new(closed, |&index| bounds[index].inflate(tolerance, tolerance));
     let regions: Vec<OnceLock<Region>> = strokes.iter().map(|_| OnceLock::new()).collect();
     let parent = |(inner, stroke): (usize, &Stroke)| {
         let is_around = |&outer: &usize| {
             bounds[outer].area() > bounds[inner].area()
                 && bounds[outer].inflate(tolerance, tolerance).contains_rect(bounds[inner])
         };
-        let mut around: Vec<usize> = boxes
-            .locate_all_at_point([stroke.start().x, stroke.start().y])
-            .map(|entry| entry.data)
-            .filter(is_around)
-            .collect();
+        let start = Rect::from_points(stroke.start(), stroke.start());
+        let mut around: Vec<usize> = closed.near(start).copied().filter(is_around).collect();
         around.sort_by(|&a, &b| bounds[a].area().total_cmp(&bounds[b].area()).then(a.cmp(&b)));
         around.into_iter().find(|&outer| {
             let region = regions[outer].get_or_init(|| Region::new([&strokes[outer].flatten(tolerance)[..]]));
-            let probe = |probe| {
-                stroke.point_at(stroke.segment_count() as f64 * (f64::from(probe) + 0.37) / f64::from(PROBES))
-            };
-            let sides: Vec<Side> = (0..PROBES).map(|index| region.side(probe(index))).collect();
+            let sides: Vec<Side> = stroke.probes(PROBES).map(|probe| region.side(probe)).collect();
             sides.contains(&Side::Inside) && !sides.contains(&Side::Outside)
         })
     };

@@ -57,7 +57,7 @@ pub struct Offset {
 pub fn grow(closed: &[Stroke], distance: f64, tolerance: f64) -> Offset {
     let rings = grown_rings(closed, distance, tolerance);
     Offset {
-        swallowed: untraced(&rings, closed.len()),
+        swallowed: untraced(&rings, closed.len()).len(),
         strokes: rings.into_iter().map(|ring| ring.stroke).collect(),
     }
 }
@@ -98,9 +98,10 @@ pub fn grown_rings(closed: &[Stroke], distance: f64, tolerance: f64) -> Vec<Ring
     rings.iter().filter(|ring| material.side(ring.start()) == wanted).filter_map(trace).collect()
 }
 
-/// How many of `count` strokes no ring runs beside.
-pub fn untraced(rings: &[Ring], count: usize) -> usize {
-    count - rings.iter().flat_map(|ring| &ring.sources).collect::<FxHashSet<_>>().len()
+/// The indices of those among `count` strokes that no ring runs beside.
+pub fn untraced(rings: &[Ring], count: usize) -> Vec<usize> {
+    let traced: FxHashSet<usize> = rings.iter().flat_map(|ring| &ring.sources).copied().collect();
+    (0..count).filter(|index| !traced.contains(index)).collect()
 }
 
 /// The offset to the left of an open stroke, or to its right if negative. A dot's is a circle.

@@ -387,7 +387,7 @@ proptest! {
         spacing in 1.0..3.0f64,
     ) {
         let definition = crate::curves::catalogue::find(name).unwrap();
-        let tile = super::cover::Tile::of(definition.clone(), Rounding::of(definition.corners)).unwrap();
+        let tile = super::cover::Tile::of(definition).unwrap();
         for island in Area::enclosed(&Stroke::polygon(corners), FillRule::EvenOdd, 0.01).islands() {
             let (lines, borders) = (tile.fill(&island, spacing, false), island.borders());
             let edges = borders.iter().flat_map(Stroke::segments).map(|edge| kurbo::PathSeg::Line(kurbo::Line::new(edge.start(), edge.end())));

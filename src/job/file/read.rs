@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::{COMMANDS, FOR_ONE_CALL, FOR_THE_PAGE, FORMAT, Job, is_job};
 use crate::job::flags::{Flag, SOURCE};
 use crate::job::{Error, Flags};
-use crate::text::{self, excerpt};
+use crate::text::{self, excerpt, plain_key};
 use crate::{limits, suggest};
 
 const MOST_PARTS: usize = 1000;
@@ -100,7 +100,7 @@ impl Reader<'_> {
         self.check_format(table)?;
         let mut job = Job { files: vec![self.path.to_owned()], ..Job::default() };
         for (key, value) in table {
-            let (name, at) = (normal(key.get_ref()), key.span().start);
+            let (name, at) = (plain_key(key.get_ref()), key.span().start);
             match (name.as_str(), value.get_ref()) {
                 ("format", _) => {}
                 ("part", DeValue::Array(parts)) if parts.len() > MOST_PARTS => {
@@ -136,7 +136,7 @@ impl Reader<'_> {
 
     /// Comes first, since nothing else in a later format can be trusted.
     fn check_format(&self, table: &DeTable<'_>) -> Result<(), Error> {
-        let Some((key, value)) = table.iter().find(|(key, _)| normal(key.get_ref()) == "format") else {
+        let Some((key, value)) = table.iter().find(|(key, _)| plain_key(key.get_ref()) == "format") else {
             return Err(
                 self.fault(0, format!("a job begins with `format = {FORMAT}`; for a profile, use --machine"))
             );
@@ -173,7 +173,7 @@ impl Reader<'_> {
     fn flags(&self, table: &DeTable<'_>) -> Result<Flags, Error> {
         let mut flags = Flags::default();
         for (key, value) in table {
-            self.add(&mut flags, &normal(key.get_ref()), key.span().start, value)?;
+            self.add(&mut flags, &plain_key(key.get_ref()), key.span().start, value)?;
         }
         Ok(flags)
     }
@@ -234,8 +234,4 @@ impl Reader<'_> {
             _ => Err(self.fault(value.span().start, "write a number, or text in quotes")),
         }
     }
-}
-
-fn normal(key: &str) -> String {
-    key.to_lowercase().replace('_', "-")
 }

@@ -121,7 +121,7 @@ impl Program {
     /// Interprets a program. The profile only helps to tell a servo's up from its down.
     pub fn parse(text: &str, profile: &Profile) -> Result<Self, Error> {
         let program = Self::interpret(text, profile, Interpreter::new(false))?;
-        if !program.tooling.has_output && program.blocks.iter().any(|block| block.has_word('M', 106.0)) {
+        if !program.tooling.has_output && program.blocks.iter().any(|block| block.has_m_code(106.0)) {
             let laser = Self::interpret(text, profile, Interpreter::new(true))?;
             return Ok(if laser.tooling.safe_z.is_none() { laser } else { program });
         }
@@ -146,17 +146,13 @@ impl Program {
 
     /// The first move after M2 or M30, which some controllers run and others do not.
     pub fn past_the_end(&self) -> Option<&Block> {
-        let is_end = |block: &Block| block.has_word('M', 2.0) || block.has_word('M', 30.0);
+        let is_end = |block: &Block| block.has_m_code(2.0) || block.has_m_code(30.0);
         self.blocks.iter().skip_while(|block| !is_end(block)).skip(1).find(|block| block.as_move().is_some())
     }
 
     /// Whether it marks at more than one depth or power.
     pub fn has_relief(&self) -> bool {
-        let marking = self
-            .blocks
-            .iter()
-            .filter_map(|block| Some((block.as_move()?, block.modes.output)))
-            .filter(|(step, output)| self.tooling.marks(step, *output));
+        let marking = tool::moves(&self.blocks).filter(|(step, output)| self.tooling.marks(step, *output));
         let mut levels = marking.map(|(step, output)| (step.z[1], output.value));
         levels.next().is_some_and(|first| levels.any(|level| level != first))
     }
@@ -165,10 +161,11 @@ impl Program {
     pub fn drawing(&self) -> Drawing {
         let mut layers = vec![Layer::default()];
         let (mut strokes, mut open): (Vec<Stroke>, Option<Stroke>) = (Vec::new(), None);
-        let mut at = Point::ZERO;
-        for (index, block) in self.blocks.iter().enumerate() {
+        let (mut at, mut output) = (Point::ZERO, Output::default());
+        for block in &self.blocks {
+            let before = std::mem::replace(&mut output, block.modes.output);
             match block.action {
-                Action::Move(step) if self.tooling.marks(&step, block.modes.output) => {
+                Action::Move(step) if self.tooling.marks(&step, output) => {
                     step.extend(open.get_or_insert_with(|| Stroke::new(step.from)));
                     at = step.to;
                 }
@@ -189,12 +186,8 @@ impl Program {
                         layers.push(Layer { colour: Colour::of_pen(layers.len()), ..Layer::default() });
                     }
                 }
-                _ if block.modes.output
-                    == index
-                        .checked_sub(1)
-                        .map(|last| self.blocks[last].modes.output)
-                        .unwrap_or_default() => {}
-                _ => match self.tooling.is_down(block.modes.output) {
+                _ if output == before => {}
+                _ => match self.tooling.is_down(output) {
                     Some(true) => {
                         open.get_or_insert_with(|| Stroke::new(at));
                     }
@@ -216,16 +209,20 @@ impl Block {
         if let Action::Move(step) = &self.action { Some(step) } else { None }
     }
 
-    fn has_word(&self, letter: char, value: f64) -> bool {
-        let is_it = |word: &words::Word| word.letter == letter && (word.value - value).abs() < 0.01;
+    /// Whether it has a word of this letter whose value passes a test.
+    fn has_word(&self, letter: char, passes: impl Fn(f64) -> bool) -> bool {
+        let is_it = |word: &words::Word| word.letter == letter && passes(word.value);
         self.text.contains([letter, letter.to_ascii_lowercase()])
             && words::parse(&self.text).is_ok_and(|words| words.iter().any(is_it))
     }
 
+    fn has_m_code(&self, code: f64) -> bool {
+        self.has_word('M', |value| (value - code).abs() < 0.01)
+    }
+
     /// Whether it has a G0 to G3 of its own.
     pub fn names_motion(&self) -> bool {
-        words::parse(&self.text)
-            .is_ok_and(|words| words.iter().any(|word| word.letter == 'G' && word.value < 4.0))
+        self.has_word('G', |value| value < 4.0)
     }
 
     /// Its text without a line number.

@@ -53,7 +53,8 @@ impl Output {
     }
 }
 
-fn moves(blocks: &[Block]) -> impl Iterator<Item = (&Move, Output)> {
+/// Each move, with the output that it runs at.
+pub(super) fn moves(blocks: &[Block]) -> impl Iterator<Item = (&Move, Output)> {
     blocks.iter().filter_map(|block| Some((block.as_move()?, block.modes.output)))
 }
 

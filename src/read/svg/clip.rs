@@ -1,13 +1,11 @@
 //! Clip paths as areas of the page.
 
 use kurbo::Affine;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 use usvg::Node;
 
 use super::outline::{self, affine};
 use crate::drawing::area::Area;
-use crate::drawing::index::envelope;
+use crate::drawing::index::BoundsIndex;
 use crate::drawing::region::{Region, Side};
 use crate::drawing::{Role, Stroke};
 
@@ -16,18 +14,13 @@ const TOLERANCE: f64 = 0.005;
 
 /// What is let through.
 pub struct Clip {
-    islands: RTree<GeomWithData<Rectangle<[f64; 2]>, Area>>,
+    islands: BoundsIndex<Area>,
     region: Region,
 }
 
 impl Clip {
     pub fn new(area: Area) -> Self {
-        let indexed =
-            |island: Area| GeomWithData::new(Rectangle::from_aabb(envelope(island.bounds())), island);
-        Self {
-            region: area.region(),
-            islands: RTree::bulk_load(area.islands().into_iter().map(indexed).collect()),
-        }
+        Self { region: area.region(), islands: BoundsIndex::new(area.islands(), Area::bounds) }
     }
 
     /// A clip path, in the space of the element that it clips.
@@ -47,9 +40,9 @@ impl Clip {
                 .collect(),
             Role::Border { rule, .. } => {
                 let shape = Area::enclosed(&strokes, rule, TOLERANCE);
-                let near = self.islands.locate_in_envelope_intersecting(envelope(shape.bounds()));
-                let borders =
-                    shape.within(&Area::union(near.map(|island| island.data.clone()).collect())).borders();
+                let borders = shape
+                    .within(&Area::union(self.islands.near(shape.bounds()).cloned().collect()))
+                    .borders();
                 borders.into_iter().map(|border| border.painted(paint)).collect()
             }
         }

@@ -8,8 +8,7 @@ use super::clip::Clip;
 use super::layers::Groups;
 use super::painter::Mark;
 use super::{LayerRule, Options};
-use crate::drawing::area::Area;
-use crate::drawing::{Drawing, FillRule, Layer, Stroke};
+use crate::drawing::{Drawing, Layer, Stroke};
 use crate::remarks::{Remarks, count};
 
 /// The most colours that are taken to be pens, rather than shading.
@@ -65,10 +64,8 @@ pub fn drawing(
 }
 
 fn crop(drawing: &mut Drawing, remarks: &mut Remarks) {
-    let page @ Rect { x1, y1, .. } = drawing.page.to_rect();
-    let border =
-        Stroke::polygon(vec![(0.0, 0.0).into(), (x1, 0.0).into(), (x1, y1).into(), (0.0, y1).into()]);
-    let clip = Clip::new(Area::enclosed(&border, FillRule::NonZero, 1.0));
+    let page = drawing.page.to_rect();
+    let clip = Clip::new(page.into());
     let sticks_out = |stroke: &Stroke| !page.inflate(2e-4, 2e-4).contains_rect(stroke.bounds());
     drawing.strokes_mut().filter(|stroke| sticks_out(stroke)).for_each(|stroke| nudge(stroke, page));
     let cropped = drawing.strokes().filter(|stroke| sticks_out(stroke)).count();

@@ -14,7 +14,7 @@ use crate::shape::offset::{self, Ring};
 /// Warns of what a tool of this width leaves standing, beyond the fillet in a corner.
 pub(super) fn uncut(contours: &[Stroke], rings: &[Ring], width: f64, remarks: &mut Remarks) {
     let tool = format!("the {} mm tool", tidy(width));
-    let swallowed = offset::untraced(rings, contours.len());
+    let swallowed = offset::untraced(rings, contours.len()).len();
     if swallowed > 0 {
         remarks.warn(format!("{tool} is too wide for {}, left uncut", count(swallowed, "contour")));
     }

@@ -3,7 +3,7 @@
 pub mod check;
 
 use kurbo::{Point, Rect};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::nesting;
 use super::offset::{self, Ring};
@@ -41,9 +41,7 @@ pub fn drop_repeats(drawing: &mut Drawing, tolerance: f64, remarks: &mut Remarks
         let same_bounds: &mut Vec<usize> =
             alike.entry([(x0, y0), (x1, y1)].map(|corner| corners.weld(corner.into()))).or_default();
         let follows = |a: &Stroke, b: &Stroke| {
-            let mut probes =
-                (0..16).map(|probe| a.point_at(a.segment_count() as f64 * (f64::from(probe) + 0.37) / 16.0));
-            probes.all(|probe| b.segments().any(|segment| segment.distance(probe) <= tolerance))
+            a.probes(16).all(|probe| b.segments().any(|segment| segment.distance(probe) <= tolerance))
         };
         if !same_bounds
             .iter()
@@ -97,15 +95,17 @@ pub fn compensate(mut drawing: Drawing, profile: &Profile, tolerance: f64, remar
 
 /// A plunge into each round hole that is the tool's own size, and so has no ring.
 fn plunges(contours: &[Stroke], rings: &[Ring], width: f64) -> Vec<Ring> {
-    let traced: FxHashSet<usize> = rings.iter().flat_map(|ring| ring.sources.iter().copied()).collect();
-    let plunge = |(index, contour): (usize, &Stroke)| {
+    let plunge = |index: usize| {
+        let contour = &contours[index];
         let centre = contour.bounds().center();
         let fits = |point: Point| (-0.005..0.05).contains(&(point.distance(centre) - 0.5 * width));
-        (!traced.contains(&index)
-            && contour.segments().all(|segment| fits(segment.start()) && fits(segment.eval(0.5))))
-        .then(|| Ring { stroke: Stroke::new(centre).painted(contour.paint).covering(), sources: vec![index] })
+        let is_round = contour.segments().all(|segment| fits(segment.start()) && fits(segment.eval(0.5)));
+        is_round.then(|| Ring {
+            stroke: Stroke::new(centre).painted(contour.paint).covering(),
+            sources: vec![index],
+        })
     };
-    contours.iter().enumerate().filter_map(plunge).collect()
+    offset::untraced(rings, contours.len()).into_iter().filter_map(plunge).collect()
 }
 
 /// Leaves the tabs as gaps in the line, for a tool that has no depth to rise from.

@@ -5,7 +5,7 @@ mod debt;
 use std::cell::RefCell;
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use kurbo::{Circle, Point, Rect, Size};
+use kurbo::{Circle, Rect, Size};
 use rustc_hash::FxHashSet;
 
 use super::cover::{Patch, Tile};
@@ -13,7 +13,7 @@ use super::link::link;
 use crate::curves::Span;
 use crate::curves::apollonian::{self, FirstCircles, Gasket, Strategy};
 use crate::drawing::region::Side;
-use crate::drawing::{FillRule, Stroke, area::Area};
+use crate::drawing::{Stroke, area::Area};
 use crate::read::picture::Picture;
 use debt::Debt;
 
@@ -34,20 +34,14 @@ pub struct Halftone<'a> {
 }
 
 impl Halftone<'_> {
-    fn area(&self) -> Area {
-        let Rect { x0, y0, x1, y1 } = self.frame;
-        let outline = Stroke::polygon([(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from).to_vec());
-        Area::enclosed(&outline, FillRule::NonZero, 1.0)
-    }
-
     /// Refines each patch of a curve until it holds the length of line that its darkness calls for.
     ///
     /// A split adds a good share at once, so what a patch gets too much or too little is carried on
     /// along the curve. That is error diffusion, and it gives the tones between the levels.
     pub fn with_curve(&self, tile: &Tile) -> Vec<Stroke> {
         let largest = (self.frame.size().max_side() / FEWEST_PASSES).powi(2);
-        let mut owed: f64 = 0.0;
-        let parts = tile.parts(&self.area(), self.spacing, |Patch { centre, area, line, line_if_split }| {
+        let (frame, mut owed) = (Area::from(self.frame), 0.0f64);
+        let parts = tile.parts(&frame, self.spacing, |Patch { centre, area, line, line_if_split }| {
             let wanted = self.picture.darkness(centre, area.sqrt()) * area / self.spacing;
             // A debt from a patch of another size would smear its tone over this one.
             owed = owed.clamp(-0.5 * line, 0.5 * line);
@@ -58,7 +52,7 @@ impl Halftone<'_> {
             }
             splits
         });
-        link(parts, &self.area().borders(), None)
+        link(parts, &frame.borders(), None)
     }
 
     /// Packs a nested gasket, from the large circles down, with each that brings the blurred ink nearer to the picture.
@@ -91,7 +85,7 @@ impl Halftone<'_> {
                 true
             })?;
             if least <= min_radius {
-                let area = self.area();
+                let area = Area::from(self.frame);
                 let parts = area.region().cut(line.into_stroke(Span::WHOLE), |side| side == Side::Inside);
                 return Ok(link(parts, &area.borders(), None));
             }
